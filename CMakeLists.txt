@@ -1,0 +1,31 @@
+cmake_minimum_required(VERSION 3.25)
+project(lcdscope VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "Protocol analyzer and conformance suite for character displays")
+
+option(LCDSCOPE_TESTS "Build the tests" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+add_compile_options(-Wall -Wextra -Wno-missing-field-initializers -fno-semantic-interposition)
+
+include(tools/cmake/targets.cmake)
+find_package(fmt REQUIRED)
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
+if(LCDSCOPE_TESTS)
+    enable_testing()
+    find_package(GTest REQUIRED)
+    find_package(rapidcheck REQUIRED)
+endif()
+
+add_subdirectory(captures)
+add_subdirectory(decoder)
+add_subdirectory(conformance)
+add_subdirectory(bindings)
+add_subdirectory(tools)

@@ -1,0 +1,4 @@
+lcdscope_library(captures)
+target_link_libraries(lcdscope_captures PUBLIC fmt::fmt)
+
+lcdscope_tests(captures lcdscope::captures)

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace lcdscope {
+
+/// A small text file as people save it (a BOM, UTF-16, Windows-1252, CRLF), as UTF-8 with \n line ends.
+/// `name` is for messages. Both throw Error.
+std::string decode_text(std::string_view bytes, const std::string& name);
+std::string read_text_file(const std::string& path);
+
+/// Valid UTF-8 without control or direction-changing characters, which become escapes such as \x1b:
+/// for text from a capture or a user that goes to a terminal or a report.
+std::string printable(std::string_view text);
+
+/// Malformed bytes become U+FFFD.
+std::u32string from_utf8(std::string_view text);
+std::string to_utf8(char32_t code_point);
+
+/// ASCII only.
+std::string lower_case(std::string_view text);
+std::string_view trim(std::string_view text);
+
+}  // namespace lcdscope
