@@ -1,0 +1,173 @@
+#pragma once
+
+// One model serves the three families, which share most of their state. Not modelled: time (see the busy
+// rules), the oscillator, drive voltages, and the SSD1311's scan direction, which depends on the glass.
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "conformance/controllers/rom.hpp"
+#include "decoder/transaction.hpp"
+
+namespace lcdscope {
+
+enum class Family : std::uint8_t { hd44780, ws0010, ssd1311 };
+
+/// What a profile tells the model about the chip.
+struct Chip {
+    Family family = Family::hd44780;
+    Rom rom = Rom::a00;
+    int ddram_size = 80;  ///< 80 or 128 cells.
+    bool two_lines_after_reset = false;
+};
+
+/// Empty until the capture has set it.
+using Byte = std::optional<std::uint8_t>;
+
+inline constexpr int graphic_columns = 100;
+inline constexpr int graphic_bands = 2;
+
+enum class Ram : std::uint8_t { ddram, cgram, graphic };
+
+/// The settings that a capture may never show. They hold their usual values meanwhile.
+struct Shown {
+    bool entry_mode = false;
+    bool shift = false;
+    bool lines = false;
+    bool display = false;
+    bool four_lines = false;
+    bool clear = false;
+};
+
+struct Ws0010Registers {
+    bool graphic_mode = false;
+    bool power = true;
+    Byte x;
+    Byte y;
+    std::array<Byte, std::size_t{graphic_columns} * graphic_bands> dots{};
+};
+
+struct Ssd1311Registers {
+    bool re = false;
+    bool is = false;
+    bool sd = false;
+    bool nw = false;
+    bool six_dots = false;
+    bool inverting_cursor = false;
+    bool double_height = false;
+    bool per_line_shift = false;
+    bool reverse = false;
+    std::uint8_t ud = 3;
+    std::uint8_t shift_lines = 0xF;
+    std::uint8_t scroll_lines = 0xF;
+    std::uint8_t scroll_dots = 0;
+    std::uint8_t opr = 0;
+    std::uint8_t awaiting = 0;  ///< The command whose parameter byte comes next.
+    bool id_next = false;       ///< The next status read answers with the part ID.
+};
+
+/// A controller's whole state. Copy it for a snapshot.
+struct Controller {
+    Chip chip;
+    std::array<Byte, 128> ddram{};
+    std::array<Byte, 64> cgram{};
+    Byte ac;
+    Ram target = Ram::ddram;
+    bool increment = true;
+    bool shift_on_write = false;
+    bool display_on = true;
+    bool cursor = false;
+    bool blink = false;
+    bool two_lines = true;
+    bool tall_font = false;
+    /// Cells by which each line is shifted left.
+    std::array<std::uint8_t, 4> shift{};
+    Rom rom = Rom::a00;
+    /// Whether the next data read returns the cell at the address counter; empty until shown.
+    std::optional<bool> read_ready;
+    bool dummy_read_due = false;
+    Shown shown;
+    Ws0010Registers ws;
+    Ssd1311Registers ssd;
+};
+
+/// The state of a controller that has been running for an unknown time.
+Controller running_controller(const Chip& chip);
+/// The state after power-on.
+Controller reset_controller(const Chip& chip);
+
+enum class Instruction : std::uint8_t {
+    undefined,
+    unreadable,  ///< The capture does not show the bits that decide.
+    clear,
+    home,
+    entry_mode,
+    display_control,
+    cursor_shift,
+    display_shift,
+    function_set,
+    set_cgram_address,
+    set_ddram_address,
+    write_data,
+    read_data,
+    read_status,
+    reset,
+    // WS0010
+    synchronise,
+    mode_and_power,
+    set_graphic_x,
+    set_graphic_y,
+    // SSD1311
+    scan_direction,
+    extended_function_set,
+    double_height,
+    shift_enable,
+    scroll_enable,
+    scroll_quantity,
+    oled_command_set,
+    two_byte_command,
+    parameter,
+    dummy_read,
+    read_id,
+};
+
+/// What one operation did.
+struct Effect {
+    Instruction instruction = Instruction::undefined;
+    Family family = Family::hd44780;
+    Rom rom = Rom::a00;
+    Ram ram = Ram::ddram;
+    /// The cell written or read, or the address set.
+    Byte address;
+    /// What the chip should answer to a read, if the model knows. For a status read, the address counter.
+    Byte answer;
+    /// For a parameter, the command that it belongs to.
+    std::uint8_t command = 0;
+    bool out_of_range = false;    ///< The address asked for is not in DDRAM.
+    bool stale = false;           ///< A read that the datasheet calls invalid.
+    bool changed_format = false;  ///< A Function Set that altered N, F or the font table.
+    bool wrong_command_set = false;
+    /// Why the datasheet does not define this code, if so.
+    const char* reserved = nullptr;
+};
+
+Effect step(Controller& controller, const Operation& operation);
+
+/// "Clear Display".
+std::string_view instruction_name(Instruction instruction);
+/// One line for a person: "Set DDRAM Address 0x40", "Write 'A' to DDRAM 0x00".
+std::string describe(const Operation& operation, const Effect& effect);
+
+/// A module: one controller, or two behind 40x4 glass.
+struct Display {
+    std::array<Controller, 2> chips;
+    std::optional<bool> backlight;
+};
+
+inline Effect step(Display& display, const Operation& operation) {
+    return step(display.chips[operation.chip], operation);
+}
+
+}  // namespace lcdscope
