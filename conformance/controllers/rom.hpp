@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <string_view>
 
 namespace lcdscope {
@@ -29,5 +30,7 @@ char32_t rom_character(Rom rom, std::uint8_t code);
 /// The code that shows `character`, or failing that one that looks like it (° is A00's 0xDF, Cyrillic А is
 /// A).
 std::optional<std::uint8_t> rom_code(Rom rom, char32_t character);
+/// The other characters that look like `character` in 5x8 dots.
+std::u32string look_alikes(char32_t character);
 
 }  // namespace lcdscope

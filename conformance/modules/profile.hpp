@@ -28,6 +28,8 @@ struct TimingTable {
     std::string name;  ///< For --timing: "5v".
     std::string description;
     std::array<BusLimits, 4> interfaces;  ///< Indexed by Interface.
+    /// Overrides Initialisation::power_on, for a wait that depends on the supply.
+    std::optional<Limit> power_on;
 };
 
 struct ExecutionTime {
@@ -103,10 +105,15 @@ struct Profile {
 /// A built-in module by id, in any letter case, or a user's TOML file by path. Built-in ones are parsed
 /// once, on first use; safe to call from several threads. Throws Error.
 std::shared_ptr<const Profile> load_profile(const std::string& id_or_path);
+/// A profile held in memory. `path` is for messages, and for finding a file that it inherits.
+Profile parse_profile(const std::string& text, const std::string& path);
+/// The modules, then the bare controllers.
 std::vector<std::string> builtin_profile_ids();
 
 /// The default table when `name` is empty. Throws Error, listing the tables.
 const TimingTable& timing_table(const Profile& profile, const std::string& name);
+/// The power-on wait that goes with `table`, if the datasheets give one.
+const std::optional<Limit>& power_on_limit(const Profile& profile, const TimingTable& table);
 /// The serial limits of a backpack's own chip, all advisory.
 const BusLimits& expander_limits(Bus bus);
 
@@ -118,5 +125,10 @@ struct QuantityInfo {
     bool maximum;
 };
 const QuantityInfo& quantity_info(Quantity quantity);
+
+/// Indexed by Interface, as a profile spells them.
+inline constexpr std::array<std::string_view, 4> interface_keys{"6800", "8080", "spi", "i2c"};
+/// A step of Initialisation::steps as a profile spells it: "function_set".
+std::string_view init_step_key(Instruction step);
 
 }  // namespace lcdscope
