@@ -1,0 +1,31 @@
+#pragma once
+
+#include <map>
+
+#include "captures/io/zip.hpp"
+#include "captures/source.hpp"
+
+namespace lcdscope {
+
+/// The INI member that describes a sigrok session, or a DSView one, which descends from it.
+class SessionFile {
+public:
+    SessionFile(const Zip& zip, const ZipMember& member);
+
+    /// The first value of `key` in any section.
+    std::optional<std::string> text(const std::string& key) const;
+    /// Throws if the value is no whole number.
+    std::optional<std::uint64_t> number(const std::string& key) const;
+    std::optional<Ratio> sample_period() const;
+    /// The enabled probes, in order. The key `probe<first>` has index 0. Throws if there are none.
+    std::vector<Channel> probes(std::size_t first) const;
+
+    [[noreturn]] void fail(std::string_view cause) const { zip_.fail(member_, cause); }
+
+private:
+    const Zip& zip_;
+    const ZipMember& member_;
+    std::map<std::string, std::string> values_;
+};
+
+}  // namespace lcdscope

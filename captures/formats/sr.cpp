@@ -1,0 +1,68 @@
+// sigrok session files: a zip of `version`, `metadata` and the samples, whole or in numbered chunks.
+#include <fmt/format.h>
+
+#include "captures/error.hpp"
+#include "captures/formats/formats.hpp"
+#include "captures/formats/session_file.hpp"
+#include "captures/resolution.hpp"
+#include "captures/text.hpp"
+#include "captures/zip_blocks.hpp"
+
+namespace lcdscope {
+namespace {
+
+std::string sr_version(const Zip& zip) {
+    const ZipMember* member = zip.find("version");
+    if (member == nullptr)
+        throw Error(fmt::format("{}: the sigrok session has no member 'version'", zip.name()));
+    std::string version(trim(zip.metadata(*member)));
+    if (version != "1" && version != "2") {
+        zip.fail(*member, fmt::format("version {} is not one that lcdscope reads (1 and 2); export it as VCD",
+                                      excerpt(version)));
+    }
+    return version;
+}
+
+std::vector<const ZipMember*> sr_sample_members(const Zip& zip, const SessionFile& session) {
+    const std::string name = session.text("capturefile").value_or("logic-1");
+    std::vector<const ZipMember*> members = zip.numbered(name + "-");
+    if (const ZipMember* whole = zip.find(name)) members = {whole};
+    if (members.empty()) {
+        throw Error(fmt::format("{}: it holds no samples: {}", zip.name(),
+                                zip.cut().value_or(fmt::format("member {} is missing", excerpt(name)))));
+    }
+    return members;
+}
+
+}  // namespace
+
+std::unique_ptr<Source> open_sr(Candidate& candidate) {
+    const Zip& zip = *candidate.zip;
+    const ZipMember* metadata = zip.find("metadata");
+    const bool has_samples = zip.find("logic-1") != nullptr || zip.find("logic-1-1") != nullptr;
+    if (!has_samples && (metadata == nullptr || zip.find("version") == nullptr)) return nullptr;
+    if (metadata == nullptr) {
+        throw Error(fmt::format("{}: the sigrok session has no member 'metadata'{}", zip.name(),
+                                zip.cut() ? ": " + *zip.cut() : ""));
+    }
+
+    const std::string version = sr_version(zip);
+    const SessionFile session(zip, *metadata);
+    Header header{"sigrok session, version " + version, session.probes(1),
+                  counted_timebase(session.sample_period(), candidate.options)};
+    const std::uint64_t unit_size = session.number("unitsize").value_or(0);
+    if (unit_size < 1 || unit_size > sizeof(Levels)) {
+        session.fail(fmt::format("unitsize must be 1 to {} bytes (the limit is {} channels)", sizeof(Levels),
+                                 max_stream_channels));
+    }
+    // Some drivers name more probes than they store.
+    std::erase_if(header.channels, [&](const Channel& channel) { return channel.index >= unit_size * 8; });
+    if (header.channels.empty()) session.fail("no named probe lies within a sample");
+
+    std::vector<const ZipMember*> members = sr_sample_members(zip, session);
+    auto blocks = zip_blocks(std::move(candidate.zip), std::move(members), layout_of(header, unit_size),
+                             candidate.options.threads);
+    return open_samples(std::move(header), unit_size, std::move(blocks), candidate.options);
+}
+
+}  // namespace lcdscope
