@@ -17,5 +17,6 @@ inline constexpr std::size_t max_vcd_name_bytes = std::size_t{128} << 20;
 inline constexpr std::size_t max_zip_members = 1'000'000;
 /// A .lac file is one JSON document, and its analyzer holds under a million samples.
 inline constexpr std::size_t max_lac_bytes = std::size_t{64} << 20;
+inline constexpr std::size_t max_lac_values = 4'000'000;
 
 }  // namespace lcdscope

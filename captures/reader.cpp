@@ -28,8 +28,8 @@ void Reader::select(std::span<const std::size_t> positions) {
     route(bits);
 }
 
-void Reader::set_channel_bits(std::vector<std::size_t> bits) {
-    bits_ = std::move(bits);
+void Reader::set_channel_bits(const std::vector<Channel>& channels) {
+    for (const Channel& channel : channels) bits_.push_back(channel.index);
     for (std::size_t n = 0; n < bits_.size(); ++n) {
         if (bits_[n] != n) return route(bits_);
     }
@@ -69,8 +69,8 @@ std::span<Edge> Reader::apply_routes(std::span<Edge> edges) {
             routed.high |= std::rotl(edge.high & move.mask, move.distance);
             routed.undefined |= std::rotl(edge.undefined & move.mask, move.distance);
         }
-        if (last_routed_ && routed.high == last_routed_->high &&
-            routed.undefined == last_routed_->undefined) {
+        const bool droppable = last_routed_ && !(keeps_repeats_ && edges.size() == 1);
+        if (droppable && routed.high == last_routed_->high && routed.undefined == last_routed_->undefined) {
             continue;
         }
         last_routed_ = edges[kept++] = routed;

@@ -40,11 +40,13 @@ protected:
     bool full() const { return size_ >= batch_edges; }
     /// In place of add(), once per read_more(): edges that already keep the stream's invariants.
     void hand_over(std::span<Edge> edges) { handed_ = edges; }
-    /// Channel n is bit `bits[n]` of the levels that the format gives, not bit n.
-    void set_channel_bits(std::vector<std::size_t> bits);
+    /// In the levels that the format gives, each channel is the bit of its index, not of its position.
+    void set_channel_bits(const std::vector<Channel>& channels);
     /// Throws unless `positions` is a valid argument of select().
     void check_selection(std::span<const std::size_t> positions) const;
 
+    /// A live source's edge that changes nothing is passed on, to show that time has passed.
+    bool keeps_repeats_ = false;
     Header header_;
     Ticks end_ = -max_ticks;
     std::optional<std::string> truncated_;

@@ -40,9 +40,7 @@ public:
     SampleReader(Header header, std::size_t unit_size, std::unique_ptr<SampleBlocks> blocks, bool count_edges)
         : Reader(count_edges), layout_(layout_of(header, unit_size)), blocks_(std::move(blocks)) {
         header_ = std::move(header);
-        std::vector<std::size_t> bits;
-        for (const Channel& channel : header_.channels) bits.push_back(channel.index);
-        set_channel_bits(std::move(bits));
+        set_channel_bits(header_.channels);
     }
 
     std::optional<double> progress() const override { return blocks_->progress(); }

@@ -114,7 +114,6 @@ Input::Input(std::unique_ptr<ByteStream> stream, std::string name)
 Input::Input(const File& file) : Input(file.stream(0, file.size()), file.name()) { file_ = file; }
 
 void Input::reserve(std::size_t capacity) {
-    if (capacity > PTRDIFF_MAX - padding) throw std::bad_alloc();
     auto larger = std::make_unique_for_overwrite<char[]>(capacity + padding);
     std::copy_n(buffer_.get(), end_, larger.get());
     std::fill_n(larger.get() + end_, padding, 0);
@@ -130,7 +129,7 @@ bool Input::more() {
         end_ -= begin_;
         begin_ = 0;
     }
-    if (end_ == capacity_) reserve(capacity_ * 2);
+    if (end_ == capacity_) reserve(std::max(capacity_ * 2, window_bytes));
     const std::size_t count = stream_->read({buffer_.get() + end_, capacity_ - end_});
     end_ += count;
     std::fill_n(buffer_.get() + end_, padding, 0);

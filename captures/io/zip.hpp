@@ -42,7 +42,9 @@ public:
     /// A member that describes the capture.
     std::string metadata(const ZipMember& member) const;
 
-    /// Throws Error("ARCHIVE: member 'NAME': cause").
+    /// "ARCHIVE: member 'NAME'".
+    std::string label(const ZipMember& member) const;
+    /// Throws Error("LABEL: cause").
     [[noreturn]] void fail(const ZipMember& member, std::string_view cause) const;
 
 private:
@@ -50,7 +52,6 @@ private:
 
     bool read_directory();
     std::unique_ptr<ByteStream> packed_stream(const ZipMember& member) const;
-    std::string label(const ZipMember& member) const;
 
     File file_;
     std::unique_ptr<zip, void (*)(zip*)> archive_;
