@@ -7,4 +7,5 @@ target_link_libraries(lcdscope_captures PUBLIC fmt::fmt Threads::Threads PRIVATE
 target_include_directories(lcdscope_captures SYSTEM PRIVATE ${sigrok_INCLUDE_DIRS})
 set_source_files_properties(scan.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
-lcdscope_tests(captures lcdscope::captures)
+lcdscope_tests(captures lcdscope::captures PkgConfig::inflaters)
+lcdscope_fuzzers(lcdscope::captures)

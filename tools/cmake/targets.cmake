@@ -29,7 +29,8 @@ function(lcdscope_tests name)
     # Optimising test bodies costs more build time than it saves at run time.
     target_compile_options(${name}_test PRIVATE -O0)
     include(GoogleTest)
-    gtest_discover_tests(${name}_test DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
+    gtest_discover_tests(${name}_test DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 PROPERTIES LABELS cpp)
+    add_dependencies(cpp_tests ${name}_test)
 endfunction()
 
 # lcdscope_embed(TARGET FUNCTION FILE...): defines `std::span<const EmbeddedFile> lcdscope::FUNCTION()`.
@@ -42,4 +43,57 @@ function(lcdscope_embed target function)
         WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
         DEPENDS ${ARGN} ${script} VERBATIM)
     target_sources(${target} PRIVATE ${output})
+endfunction()
+
+# lcdscope_fuzzers(LIBRARY...): each NAME_fuzz.cpp below the current folder. With LCDSCOPE_FUZZ it is a
+# libFuzzer program; otherwise a test that replays fuzz_inputs/NAME_fuzz/ from beside it.
+function(lcdscope_fuzzers)
+    if(NOT LCDSCOPE_TESTS AND NOT LCDSCOPE_FUZZ)
+        return()
+    endif()
+    file(GLOB_RECURSE sources CONFIGURE_DEPENDS *_fuzz.cpp)
+    foreach(source IN LISTS sources)
+        cmake_path(GET source STEM name)
+        cmake_path(GET source PARENT_PATH folder)
+        add_executable(${name} ${source})
+        target_link_libraries(${name} PRIVATE ${ARGN})
+        set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/fuzzers)
+        if(LCDSCOPE_FUZZ)
+            target_link_options(${name} PRIVATE -fsanitize=fuzzer)
+        else()
+            target_sources(${name} PRIVATE ${PROJECT_SOURCE_DIR}/tools/cmake/replay_main.cpp)
+            target_compile_options(${name} PRIVATE -O0)
+            add_test(NAME ${name} COMMAND ${name} ${folder}/fuzz_inputs/${name})
+            set_tests_properties(${name} PROPERTIES LABELS cpp)
+            add_dependencies(cpp_tests ${name})
+        endif()
+    endforeach()
+endfunction()
+
+# lcdscope_pytest(NAME PATH [NAME=VALUE...]): a pytest file or folder as one test. It finds the program in
+# $LCDSCOPE and the build folder in $LCDSCOPE_BUILD.
+function(lcdscope_pytest name path)
+    if(NOT LCDSCOPE_TESTS)
+        return()
+    endif()
+    add_test(NAME ${name} COMMAND /usr/bin/python3 -B -m pytest -q -rs -p no:cacheprovider ${path}
+             WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
+    set(environment LCDSCOPE=${PROJECT_BINARY_DIR}/lcdscope LCDSCOPE_BUILD=${PROJECT_BINARY_DIR} ${ARGN})
+    set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" LABELS python)
+endfunction()
+
+# Makes `product` build all that FOLDER and those below it build by default, except the tests.
+function(lcdscope_add_to_product folder)
+    get_directory_property(targets DIRECTORY ${folder} BUILDSYSTEM_TARGETS)
+    list(FILTER targets EXCLUDE REGEX "_test$|_fuzz$")
+    foreach(target IN LISTS targets)
+        get_target_property(excluded ${target} EXCLUDE_FROM_ALL)
+        if(NOT excluded)
+            add_dependencies(product ${target})
+        endif()
+    endforeach()
+    get_directory_property(below DIRECTORY ${folder} SUBDIRECTORIES)
+    foreach(subfolder IN LISTS below)
+        lcdscope_add_to_product(${subfolder})
+    endforeach()
 endfunction()

@@ -1,0 +1,21 @@
+#!/bin/bash
+# tools/fuzz.sh [SECONDS] [TARGET]: runs each fuzz target, or one, under ASan and UBSan (60 s by default).
+# A failing input is left in build-fuzz/found/. Once it is fixed, move it to the target's fuzz_inputs folder.
+set -euo pipefail
+# shellcheck source=tools/setup.sh
+. "$(dirname "$(readlink -f "$0")")/setup.sh"
+
+seconds=${1:-60}
+mapfile -t sources < <(find "$root" -path "$root/build*" -prune -o -name "${2:-*_fuzz}.cpp" -print | sort)
+((${#sources[@]})) || {
+    say "there is no fuzz target ${2:-}"
+    exit 2
+}
+for source in "${sources[@]}"; do
+    target=$(basename "$source" .cpp)
+    CC=clang CXX=clang++ prepare 'build|test' build-fuzz "$target" CMAKE_BUILD_TYPE=Sanitize LCDSCOPE_FUZZ=ON
+    work=$root/build-fuzz
+    mkdir -p "$work/corpus/$target" "$work/found"
+    "$work/fuzzers/$target" -max_total_time="$seconds" -timeout=10 -rss_limit_mb=1024 -print_final_stats=1 \
+        -artifact_prefix="$work/found/$target-" "$work/corpus/$target" "$(dirname "$source")/fuzz_inputs/$target"
+done
