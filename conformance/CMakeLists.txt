@@ -1,15 +1,22 @@
 find_package(nlohmann_json REQUIRED)
 find_package(tomlplusplus REQUIRED)
+# libpng is shared because Debian's archive of it cannot go into the Python module; giflib's can.
+find_package(PNG REQUIRED)
+find_library(GIF_LIBRARY NAMES libgif.a gif REQUIRED)
 
 lcdscope_library(conformance)
 target_link_libraries(lcdscope_conformance
     PUBLIC lcdscope::decoder
-    PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> tomlplusplus::tomlplusplus)
+    PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> tomlplusplus::tomlplusplus PNG::PNG ${GIF_LIBRARY})
+target_compile_definitions(lcdscope_conformance PRIVATE LCDSCOPE_PAGE_VERSION="${PROJECT_VERSION}")
 
 file(GLOB modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} modules/profiles/*.toml)
 file(GLOB controllers CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} modules/profiles/controllers/*.toml)
 lcdscope_embed(lcdscope_conformance profile_files ${modules} ${controllers})
 lcdscope_embed(lcdscope_conformance expander_files modules/expanders.toml)
 lcdscope_embed(lcdscope_conformance rom_files controllers/roms.txt)
+lcdscope_embed(lcdscope_conformance font_files report/picture/glyphs.txt)
+file(GLOB assets CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} report/html/assets/*)
+lcdscope_embed(lcdscope_conformance html_files ${assets})
 
-lcdscope_tests(conformance lcdscope::conformance nlohmann_json::nlohmann_json)
+lcdscope_tests(conformance lcdscope::conformance nlohmann_json::nlohmann_json PNG::PNG ${GIF_LIBRARY})

@@ -91,7 +91,8 @@ std::string hanging_paragraph(const std::string& lead, const std::string& text) 
         const std::size_t length = from_utf8(word).size();
         if (column > indent) {
             const bool fits = column + 1 + length <= module_text_width;
-            out += fits ? " " : "\n" + std::string(indent, ' ');
+            out += fits ? ' ' : '\n';
+            if (!fits) out.append(indent, ' ');
             column = fits ? column + 1 : indent;
         }
         out += word;

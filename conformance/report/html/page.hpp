@@ -1,0 +1,31 @@
+#pragma once
+
+// What every HTML page of ours shares: the frame, the style sheet (assets/page.css) and escaping.
+
+#include <string>
+#include <string_view>
+
+#include "conformance/result.hpp"
+
+namespace lcdscope {
+
+/// Any bytes, as text inside an HTML or XML element or a quoted attribute.
+std::string escape_markup(std::string_view text);
+
+/// A file of the assets folder.
+std::string_view html_asset(std::string_view name);
+
+struct Page {
+    std::string title;  ///< Text.
+    std::string body;   ///< Markup, already escaped.
+    std::string style;  ///< Added to page.css.
+    std::string data;   ///< JSON, which the script finds in the element with id "data".
+    std::string script;
+};
+
+/// A whole document that works offline; its content security policy lets it load nothing.
+std::string render_page(const Page& page);
+/// The verdict as a badge beside `heading`, over `summary`. Both are text.
+std::string verdict_header(Verdict verdict, std::string_view heading, std::string_view summary);
+
+}  // namespace lcdscope
