@@ -125,7 +125,16 @@ std::optional<std::uint64_t> parse_bus_cell(std::string_view cell, int base) {
             return whole_number<std::uint64_t>(cell.substr(mark.size()), marked_base);
         }
     }
-    return whole_number<std::uint64_t>(cell, base);
+    const auto plain = whole_number<std::uint64_t>(cell, base);
+    if (plain || base != 10) return plain;
+    // Spreadsheets and data frames write 1 as 1.0 or 1.00E+00.
+    auto number = parse_decimal(cell);
+    if (!number || number->digits < 0) return std::nullopt;
+    for (; number->exponent < 0 && number->digits != 0; ++number->exponent, number->digits /= 10) {
+        if (number->digits % 10 != 0) return std::nullopt;
+    }
+    const auto value = number->scaled(0);
+    return value && *value <= UINT64_MAX ? std::optional<std::uint64_t>(*value) : std::nullopt;
 }
 
 }  // namespace lcdscope

@@ -38,10 +38,10 @@ public:
         refuse_decoder_table();
         read_comments();
         if (found) read_time_heading();
+        if (found) refuse_misplaced_time();
         if (found) survey_columns();
         if (!layout_.columns.empty()) return layout_;
-        const std::string heading = squeezed(heading_line_);
-        if (layout_.format != "CSV" || heading.starts_with("time[s]")) {
+        if (layout_.format != "CSV" || squeezed(heading_line_).starts_with("time[s]")) {
             input_.fail(
                 fmt::format("line {}: there are no rows of logic levels", layout_.preamble_lines + 1));
         }
@@ -49,6 +49,11 @@ public:
     }
 
 private:
+    bool has_analyzer_heading() const {
+        const std::string heading = squeezed(heading_line_);
+        return heading.starts_with("time[s]") || heading.starts_with("time(s)");
+    }
+
     bool find_first_row() {
         const std::string_view start = input_.peek(1 << 16);
         if (!has_text(start, "\n") && has_text(start, "\r")) layout_.line_end = '\r';
@@ -60,7 +65,7 @@ private:
                 (comments_ += line) += '\n';
             } else if (is_first_row(line)) {
                 return true;
-            } else if (!squeezed(heading_line_).starts_with("time[s]")) {
+            } else if (!has_analyzer_heading()) {
                 (comments_ += heading_line_) += '\n';
                 heading_line_ = as_utf8(line);
             } else {
@@ -89,8 +94,7 @@ private:
             split_cells(heading_line_, separator, headings_);
             // Channels may be called 0, 1, 2...
             if (headings_.empty() && cells.size() > 2 && cells[1] == "1" && cells[2] == "2") return false;
-            if (headings_.size() != cells.size() && squeezed(heading_line_).starts_with("time[s]"))
-                return false;
+            if (headings_.size() != cells.size() && has_analyzer_heading()) return false;
             if (headings_.size() != cells.size()) headings_.clear();
             layout_.separator = separator;
             layout_.cell_count = cells.size();
@@ -107,6 +111,14 @@ private:
             input_.fail(
                 "this is a table of decoded packets and holds no pin levels; export the raw data instead "
                 "(Logic 2: File, Export Raw Data, CSV)");
+        }
+    }
+
+    void refuse_misplaced_time() const {
+        for (std::size_t n = 1; n < headings_.size() && !layout_.timed; ++n) {
+            const std::string heading = squeezed(headings_[n]);
+            if (heading != "time[s]" && (heading != "time(s)" || layout_.format == "CSV")) continue;
+            input_.fail(fmt::format("line {}: the time must be the first column", layout_.preamble_lines));
         }
     }
 
@@ -156,7 +168,12 @@ private:
     struct Seen {
         std::uint64_t bits = 0;
         bool marked = false;
-        bool other = false;
+        bool any_value = false;
+        bool first_has_point = false;
+        bool fraction = false;
+
+        /// Analog values or notes. An odd cell among levels is damage, which the reader reports.
+        bool other() const { return !any_value || (first_has_point && fraction); }
     };
 
     int base_of(std::size_t cell) const {
@@ -178,18 +195,23 @@ private:
         for (std::size_t rows = 0; !rest.empty() && (late_buses || rows < 256); ++rows) {
             split_cells(take_line(rest, layout_.line_end), layout_.separator, cells);
             for (std::size_t n = 0; cells.size() == seen.size() && n < seen.size(); ++n) {
-                if (is_undefined_cell(cells[n])) continue;
                 const auto value = parse_bus_cell(cells[n], bases[n]);
                 seen[n].bits |= value.value_or(0);
                 seen[n].marked |= value && cells[n].find_first_of("xXhHb") != std::string_view::npos;
-                // Later on, an odd value is damage, which the reader reports.
-                seen[n].other |= !value && rows == 0 && (!analyzer_ || parse_time_cell(cells[n]));
+                seen[n].any_value |= value || is_undefined_cell(cells[n]);
+                seen[n].first_has_point |=
+                    rows == 0 && cells[n].find_first_of(".,") != std::string_view::npos;
+                seen[n].fraction |= !value && parse_time_cell(cells[n]);
             }
             whole_file_ = whole_file_ && (late_buses || rows < 255);
         }
-        const auto plain_levels = [](const Seen& s) { return s.bits <= 1 && !s.other; };
+        const auto plain_levels = [](const Seen& s) { return s.bits <= 1 && !s.other(); };
         const auto values = std::span(seen).subspan(layout_.timed ? 1 : 0);
         if (!analyzer_ && (values.size() < 2 || !std::ranges::all_of(values, plain_levels))) return;
+        if (!layout_.timed && !layout_.from_sigrok && seen[0].other()) {
+            input_.fail(fmt::format("line {}: the first column needs a heading such as 'Time [s]'",
+                                    layout_.preamble_lines));
+        }
         for (std::size_t n = layout_.timed ? 1 : 0; n < seen.size(); ++n) add_column(n, seen[n], bases[n]);
     }
 
@@ -199,7 +221,8 @@ private:
         const std::string heading = squeezed(name);
         const bool unit_label =
             layout_.from_sigrok && number < listed_.size() && heading != squeezed(listed_[number]);
-        if (seen.other || (unit_label && heading != "logic") || (layout_.from_sigrok && heading == "trigger"))
+        if (seen.other() || (unit_label && heading != "logic") ||
+            (layout_.from_sigrok && heading == "trigger"))
             return;
         if (heading == "logic" || heading.empty()) {
             name = number < listed_.size() ? std::string(listed_[number]) : fmt::format("D{}", number);
@@ -247,7 +270,14 @@ std::string_view take_line(std::string_view& text, char line_end) {
 
 bool is_csv_remark(std::string_view line) {
     const std::size_t first = line.find_first_not_of(" \t\r\",\x1A");
-    return first == std::string_view::npos || line[first] == ';' || line[first] == '#';
+    if (first == std::string_view::npos) return true;
+    // A row that has lost its time, or has a spreadsheet's error in its place, must not pass for a comment.
+    line.remove_prefix(first);
+    if (line.starts_with(";0;") || line.starts_with(";1;")) return false;
+    for (const std::string_view error : {"#DIV/0!", "#N/A", "#NAME?", "#NUM!", "#REF!", "#VALUE!"}) {
+        if (line.starts_with(error)) return false;
+    }
+    return line[0] == ';' || line[0] == '#';
 }
 
 std::optional<CsvLayout> find_csv_layout(Input& input) { return CsvSurvey(input).run(); }
