@@ -5,6 +5,7 @@
 #include <cmath>
 #include <filesystem>
 #include <map>
+#include <utility>
 
 #include "captures/error.hpp"
 #include "captures/formats/formats.hpp"

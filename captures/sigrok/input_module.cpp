@@ -1,6 +1,8 @@
 // The formats that only libsigrok reads.
 #include <fmt/format.h>
 
+#include <utility>
+
 #include "captures/formats/formats.hpp"
 #include "captures/reader.hpp"
 #include "captures/resolution.hpp"
