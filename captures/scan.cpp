@@ -4,6 +4,9 @@
 #include <bit>
 #include <cstring>
 
+// Highway's assertions, which it turns on under sanitizers, would need its shared library.
+#define HWY_IS_DEBUG_BUILD 0
+#define HWY_DISABLED_TARGETS HWY_SSE4
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "captures/scan.cpp"
 #include <hwy/foreach_target.h>
@@ -112,10 +115,28 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace lcdscope {
 
-HWY_EXPORT(scan_block);
+// Highway's own dispatch would load its shared library, which spends 4 ms of every run calibrating a timer.
+std::vector<EdgeScanner> usable_scanners() {
+    std::vector<EdgeScanner> scanners{HWY_STATIC_DISPATCH(scan_block)};
+#if HWY_TARGETS & HWY_SSSE3
+    if (__builtin_cpu_supports("ssse3")) scanners.push_back(N_SSSE3::scan_block);
+#endif
+#if HWY_TARGETS & HWY_AVX2
+    if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("bmi2")) return scanners;
+    scanners.push_back(N_AVX2::scan_block);
+#endif
+#if HWY_TARGETS & HWY_AVX3
+    if (__builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512dq") &&
+        __builtin_cpu_supports("avx512vl")) {
+        scanners.push_back(N_AVX3::scan_block);
+    }
+#endif
+    return scanners;
+}
 
 std::size_t scan_edges(SampleBlock& block, const SampleLayout& layout, std::span<Edge> out) {
-    return HWY_DYNAMIC_DISPATCH(scan_block)(block, layout, out);
+    static const EdgeScanner fastest = usable_scanners().back();
+    return fastest(block, layout, out);
 }
 
 }  // namespace lcdscope

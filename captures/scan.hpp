@@ -26,4 +26,8 @@ struct SampleBlock {
 /// as one. Uses the best vector instructions that the processor has.
 std::size_t scan_edges(SampleBlock& block, const SampleLayout& layout, std::span<Edge> out);
 
+using EdgeScanner = decltype(&scan_edges);
+/// scan_edges() for each instruction set that this processor has, the fastest last.
+std::vector<EdgeScanner> usable_scanners();
+
 }  // namespace lcdscope

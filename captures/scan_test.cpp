@@ -1,7 +1,5 @@
 #include "captures/scan.hpp"
 
-#include <hwy/targets.h>
-
 #include <cstring>
 #include <random>
 
@@ -22,19 +20,19 @@ Edges scalar_edges(std::string_view bytes, SampleLayout layout) {
     return edges;
 }
 
-Edges vector_edges(std::string_view bytes, SampleLayout layout, std::size_t room) {
+Edges vector_edges(EdgeScanner scan, std::string_view bytes, SampleLayout layout, std::size_t room) {
     Edges edges;
     Edges out(room);
     for (SampleBlock block{bytes, 7}; !block.done(layout);) {
-        std::copy_n(out.begin(), scan_edges(block, layout, out), std::back_inserter(edges));
+        std::copy_n(out.begin(), scan(block, layout, out), std::back_inserter(edges));
     }
     return edges;
 }
 
 TEST(Scan, EveryInstructionSetAgreesWithAPlainLoop) {
     std::mt19937_64 random(1);
-    for (const auto target : hwy::SupportedAndGeneratedTargets()) {
-        hwy::SetSupportedTargetsForTest(target);
+    const std::vector<EdgeScanner> scanners = usable_scanners();
+    for (std::size_t n = 0; n < scanners.size(); ++n) {
         for (std::size_t unit = 1; unit <= 8; ++unit) {
             for (const unsigned rarity : {1, 5, 700}) {
                 std::string bytes((1500 + random() % 64) * unit, '\0');
@@ -44,13 +42,12 @@ TEST(Scan, EveryInstructionSetAgreesWithAPlainLoop) {
                 }
                 const SampleLayout layout{unit, (random() | 1) & first_channels(unit * 8)};
                 for (const std::size_t room : {1, 100}) {
-                    EXPECT_EQ(vector_edges(bytes, layout, room), scalar_edges(bytes, layout))
-                        << hwy::TargetName(target) << ", unit size " << unit;
+                    EXPECT_EQ(vector_edges(scanners[n], bytes, layout, room), scalar_edges(bytes, layout))
+                        << "scanner " << n << ", unit size " << unit;
                 }
             }
         }
     }
-    hwy::SetSupportedTargetsForTest(0);
 }
 
 }  // namespace

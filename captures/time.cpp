@@ -59,7 +59,8 @@ std::optional<Quantity10> split_quantity(std::string_view text) {
     if (at < s.size() && s[at] == 'e' && digit_at(at + (sign_at(at + 1) ? 2 : 1))) {
         const bool negative = s[at + 1] == '-';
         int power = 0;
-        for (at += sign_at(at + 1) ? 2 : 1; digit_at(at); ++at) power = std::min(power * 10 + s[at] - '0', 999);
+        for (at += sign_at(at + 1) ? 2 : 1; digit_at(at); ++at)
+            power = std::min(power * 10 + s[at] - '0', 999);
         number.exponent += negative ? -power : power;
     }
     if (s[0] == '-') number.digits = -number.digits;
@@ -84,7 +85,8 @@ std::optional<int> unit_power(std::string_view unit,
     return std::nullopt;
 }
 
-std::string with_prefix(double value, std::initializer_list<std::pair<double, const char*>> units, int digits) {
+std::string with_prefix(double value, std::initializer_list<std::pair<double, const char*>> units,
+                        int digits) {
     for (const auto& [size, name] : units) {
         if (std::abs(value) >= size * 0.99995) return fmt::format("{:.{}g} {}", value / size, digits, name);
     }
@@ -114,8 +116,10 @@ Timebase sampled(Ratio period, std::string why) { return {period, period, std::m
 Duration parse_duration(std::string_view text) {
     if (const auto number = split_quantity(text)) {
         const auto power = unit_power(
-            number->unit, {{"", 12}, {"s", 12}, {"ms", 9}, {"us", 6}, {"µs", 6}, {"μs", 6}, {"ns", 3}, {"ps", 0}});
-        const auto picos = power ? times_power_of_ten(number->digits, number->exponent + *power) : std::nullopt;
+            number->unit,
+            {{"", 12}, {"s", 12}, {"ms", 9}, {"us", 6}, {"µs", 6}, {"μs", 6}, {"ns", 3}, {"ps", 0}});
+        const auto picos =
+            power ? times_power_of_ten(number->digits, number->exponent + *power) : std::nullopt;
         if (picos) return Duration{*picos};
     }
     throw Error(fmt::format("'{}' is not a time; write a number and s, ms, us or ns, such as 4.1ms", text));

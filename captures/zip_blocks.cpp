@@ -96,8 +96,14 @@ private:
     void inflate(std::size_t index, Slot& slot, std::vector<char>& packed) const {
         const ZipMember& member = *members_[index];
         if (!slot.buffer) slot.buffer = std::make_unique_for_overwrite<char[]>(largest_);
-        zip_->extract(member, {slot.buffer.get(), member.size}, packed);
-        slot.block = {{{slot.buffer.get(), member.size}, starts_[index]}, {}};
+        slot.edges.resize(std::min<std::size_t>(edges_found_ahead, largest_ / 64));
+        SampleBlock samples{{}, starts_[index]};
+        std::size_t found = 0;
+        zip_->extract(member, {slot.buffer.get(), member.size}, packed, [&](std::size_t bytes) {
+            samples.bytes = {slot.buffer.get(), bytes - bytes % layout_.unit_size};
+            found += scan_edges(samples, layout_, std::span(slot.edges).subspan(found));
+        });
+        slot.block = {samples, std::span(slot.edges).first(found)};
     }
 
     void await(Slot& slot) {
@@ -131,7 +137,7 @@ private:
                 spare_.pop_back();
             }
             lock.unlock();
-            inflate_and_scan(index, slot, packed);
+            try_to_inflate(index, slot, packed);
             lock.lock();
             // A member scanned to its end needs no bytes, and its buffer is still in this core's cache.
             if (slot.block.samples.done(layout_)) recycle(slot);
@@ -140,12 +146,9 @@ private:
         }
     }
 
-    void inflate_and_scan(std::size_t index, Slot& slot, std::vector<char>& packed) const {
+    void try_to_inflate(std::size_t index, Slot& slot, std::vector<char>& packed) const {
         try {
             inflate(index, slot, packed);
-            slot.edges.resize(edges_found_ahead);
-            slot.block.found =
-                std::span(slot.edges).first(scan_edges(slot.block.samples, layout_, slot.edges));
         } catch (...) {
             slot.error = std::current_exception();
         }

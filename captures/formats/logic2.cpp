@@ -17,7 +17,7 @@ namespace {
 
 std::optional<Picoseconds> logic2_time(double seconds) {
     const long double time = static_cast<long double>(seconds) * one_picosecond.den;
-    return std::abs(time) < max_ticks / 2 ? std::optional<Picoseconds>(std::llrint(time)) : std::nullopt;
+    return 2 * std::abs(time) < max_ticks ? std::optional<Picoseconds>(std::llrint(time)) : std::nullopt;
 }
 
 class Logic2Track : public ChannelTrack {

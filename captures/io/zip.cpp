@@ -216,7 +216,8 @@ std::unique_ptr<ByteStream> Zip::stream(std::vector<const ZipMember*> members) c
     return std::make_unique<MemberStream>(*this, std::move(members));
 }
 
-void Zip::extract(const ZipMember& member, std::span<char> into, std::vector<char>& packed) const {
+void Zip::extract(const ZipMember& member, std::span<char> into, std::vector<char>& packed,
+                  const std::function<void(std::size_t)>& visit) const {
     bool whole = false;
     if (member.method == ZIP_CM_STORE) {
         whole = packed_stream(member)->read_fully(into) == into.size();
@@ -227,7 +228,14 @@ void Zip::extract(const ZipMember& member, std::span<char> into, std::vector<cha
         whole = inflate_whole(packed, into);
     }
     if (!whole) fail(member, "the compressed data is damaged");
-    if (libdeflate_crc32(0, into.data(), into.size()) != member.crc) fail(member, bad_crc);
+    std::uint32_t crc = 0;
+    for (std::size_t done = 0; done < into.size();) {
+        const std::size_t piece = std::min<std::size_t>(into.size() - done, 1 << 15);
+        crc = libdeflate_crc32(crc, &into[done], piece);
+        done += piece;
+        if (visit) visit(done);
+    }
+    if (crc != member.crc) fail(member, bad_crc);
 }
 
 std::string Zip::metadata(const ZipMember& member) const {

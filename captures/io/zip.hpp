@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <mutex>
 #include <vector>
 
@@ -38,7 +39,9 @@ public:
     /// The members' contents, one after another. The archive must outlive the stream.
     std::unique_ptr<ByteStream> stream(std::vector<const ZipMember*> members) const;
     /// A whole member, faster than stream(). `into` has its size; `packed` is working space.
-    void extract(const ZipMember& member, std::span<char> into, std::vector<char>& packed) const;
+    /// `visit` is told the bytes checksummed so far, piece by piece, so that it finds them in the cache.
+    void extract(const ZipMember& member, std::span<char> into, std::vector<char>& packed,
+                 const std::function<void(std::size_t)>& visit = {}) const;
     /// A member that describes the capture.
     std::string metadata(const ZipMember& member) const;
 
