@@ -20,3 +20,4 @@ file(GLOB assets CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} report/h
 lcdscope_embed(lcdscope_conformance html_files ${assets})
 
 lcdscope_tests(conformance lcdscope::conformance nlohmann_json::nlohmann_json PNG::PNG ${GIF_LIBRARY})
+lcdscope_fuzzers(lcdscope::conformance)

@@ -25,9 +25,25 @@ std::size_t spelling_distance(std::string_view a, std::string_view b) {
     return row.back();
 }
 
+/// toml++ recurses once for each part of a dotted key, without a bound.
+void refuse_endless_keys(std::string_view text, const std::string& path) {
+    constexpr int most_dots = 200;
+    int line = 1;
+    int dots = 0;
+    for (const char c : text) {
+        if (c == '.' && ++dots > most_dots)
+            throw Error(
+                printable(fmt::format("{}: line {}: over {} dots in one line", path, line, most_dots)));
+        if (c != '\n') continue;
+        ++line;
+        dots = 0;
+    }
+}
+
 }  // namespace
 
 toml::table parse_toml(std::string_view text, const std::string& path) {
+    refuse_endless_keys(text, path);
     try {
         return toml::parse(text);
     } catch (const toml::parse_error& error) {

@@ -109,7 +109,7 @@ std::string limit_table_text(const std::string& heading, const std::vector<Limit
         if (std::ranges::find(sources, limit.source) == sources.end()) sources.push_back(limit.source);
         return fmt::format("[{}]", std::ranges::find(sources, limit.source) - sources.begin() + 1);
     };
-    std::string out = "\n" + hanging_paragraph("", heading);
+    std::string out = '\n' + hanging_paragraph("", heading);
     for (const LimitRow& row : rows) {
         out += fmt::format("  {:<29}{:<10}{:<9}{:<9}", row.title, row.limit.symbol,
                            row.maximum ? "at most" : "at least", format_duration(row.limit.value));

@@ -21,7 +21,7 @@ constexpr int ddram_slots = std::tuple_size_v<decltype(Controller::ddram)>;
 constexpr int memory_slots = ddram_slots + std::tuple_size_v<decltype(Controller::cgram)>;
 
 /// Where each part of the state lies in the list. Memory is DDRAM then CGRAM, for each chip.
-struct Slots {
+struct PageSlots {
     static constexpr int layout = 0;
     static constexpr int status = 1;
     static constexpr int rom = 2;
@@ -54,9 +54,9 @@ std::pair<int, int> cells_written(const Step& recorded) {
     return {cell, 1};
 }
 
-class Recorder {
+class PageRecorder {
 public:
-    explicit Recorder(const Result& result) : result_(result) {}
+    explicit PageRecorder(const Result& result) : result_(result) {}
 
     void record(const Stretch& stretch, std::size_t budget) {
         if (stretch.steps.empty()) return;
@@ -84,12 +84,12 @@ public:
         auto roms = nlohmann::json::array();
         for (const Rom rom : roms_.values()) roms.push_back(rom_labels(rom));
         return {{"slots",
-                 {{"layout", Slots::layout},
-                  {"status", Slots::status},
-                  {"rom", Slots::rom},
-                  {"counters", Slots::counters},
-                  {"memory", Slots::memory},
-                  {"glass", Slots::glass},
+                 {{"layout", PageSlots::layout},
+                  {"status", PageSlots::status},
+                  {"rom", PageSlots::rom},
+                  {"counters", PageSlots::counters},
+                  {"memory", PageSlots::memory},
+                  {"glass", PageSlots::glass},
                   {"count", state_.size()}}},
                 {"chips", result_.screen.geometry.chips()},
                 {"ddramCells", ddram_slots},
@@ -163,8 +163,8 @@ private:
         changes_.clear();
         for (int chip = 0; chip < result_.screen.geometry.chips(); ++chip) {
             const Controller& controller = display.chips[chip];
-            set(Slots::counters + chip, memory_cell(chip, controller.target, controller.ac));
-            int slot = Slots::memory + (chip * memory_slots);
+            set(PageSlots::counters + chip, memory_cell(chip, controller.target, controller.ac));
+            int slot = PageSlots::memory + (chip * memory_slots);
             for (const Byte& code : controller.ddram) set(slot++, code ? *code : no_slot_value);
             for (const Byte& row : controller.cgram) set(slot++, row ? *row : no_slot_value);
         }
@@ -176,11 +176,11 @@ private:
     void set_screen(const Screen& screen) {
         Dots dots = dots_of(screen);
         const int layout = layouts_.number(dots.layout);
-        set(Slots::layout, layout);
-        set(Slots::status, texts_.number(screen_status(screen)));
-        set(Slots::rom, roms_.number(screen.rom));
+        set(PageSlots::layout, layout);
+        set(PageSlots::status, texts_.number(screen_status(screen)));
+        set(PageSlots::rom, roms_.number(screen.rom));
         for (std::size_t i = 0; i < dots.tiles.size(); ++i) {
-            const int slot = Slots::glass + static_cast<int>(2 * i);
+            const int slot = PageSlots::glass + static_cast<int>(2 * i);
             if (dots.layout != dots_.layout || dots.tiles[i] != dots_.tiles[i])
                 set(slot, tiles_.number({dots.tiles[i], layout}));
             set(slot + 1, screen.pixels.empty()
@@ -239,7 +239,7 @@ nlohmann::json step_summary_json(const Step& recorded, const Timebase& timebase)
 }
 
 nlohmann::json recording_json(const Result& result) {
-    Recorder recorder(result);
+    PageRecorder recorder(result);
     for (const Stretch& stretch : result.history)
         recorder.record(stretch, recording_budget / result.history.size());
     return recorder.finish();

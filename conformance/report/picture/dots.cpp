@@ -48,7 +48,7 @@ Tile cell_tile(const Screen& screen, const Cell& cell, const DotLayout& layout) 
         tile.lit[layout.tile_height - 1] = all;
         tile.unknown[layout.tile_height - 1] = 0;
     }
-    for (int y = 0; y < layout.tile_height; ++y) {
+    for (std::size_t y = 0; y < tile.lit.size(); ++y) {
         if (cell.blink) tile.blinking[y] = all & ~tile.lit[y];
         if (screen.inverting_cursor && (cell.cursor || cell.blink)) tile.blinking[y] = all;
         if (screen.reverse) tile.lit[y] ^= all;

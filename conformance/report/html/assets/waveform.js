@@ -1,6 +1,6 @@
 // The lines around a finding, with the measured interval and the limit. Time 0 is the interval's start.
 
-const WAVE = { top: 44, lane: 22, swing: 13, axis: 20, right: 10, character: 6.7 };
+const WAVE = { top: 56, lane: 22, swing: 13, axis: 20, right: 10, character: 6.7 };
 
 function laneLabel({ pin, channel }) {
   const name = pin.toUpperCase().replace(/^D(?=\d)/, "DB").replace("RW", "R/W");
@@ -35,13 +35,11 @@ function axisShapes(view, x, bottom, count) {
   });
 }
 
-/** A bracket from 0 to `length`, with its text beside it where there is room. */
+/** A bracket from 0 to `length`, under its text. */
 function bracket(kind, length, text, x, y, width) {
   const [from, to] = [x(Math.min(0, length)), x(Math.max(0, length))];
   const room = text.length * WAVE.character + 8;
-  let place = { x: clamp((from + to - room) / 2, 4, Math.max(4, width - room)), y: y - 5 };
-  if (to + room < width) place = { x: to + 6, y: y + 4 };
-  else if (from > room) place = { x: from - 6, y: y + 4, "text-anchor": "end" };
+  const place = { x: clamp((from + to - room) / 2 + 4, 4, Math.max(4, width - room)), y: y - 6 };
   return svg("g", { class: kind }, svg("path", { d: `M${from} ${y - 3}v6m0 -3H${to}m0 -3v6` }), svg("text", place, text));
 }
 
@@ -60,10 +58,10 @@ function waveformShapes(finding, view, width) {
       return [svg("text", { x: 8, y: top + 11 }, laneLabel(lane)), ...laneShapes(times, lane.levels, known, x, top)];
     }),
   ];
-  if (measured) shapes.push(bracket("measured", length, `measured ${measured.text}`, x, 16, width));
+  if (measured) shapes.push(bracket("measured", length, `measured ${measured.text}`, x, 21, width));
   if (limit) {
-    const reach = svg("path", { class: "reach", d: `M${x(limit.seconds)} 34V${bottom}` });
-    shapes.push(fill(bracket("limit", limit.seconds, limit.text, x, 34, width), {}, [reach]));
+    const reach = svg("path", { class: "reach", d: `M${x(limit.seconds)} 44V${bottom}` });
+    shapes.push(fill(bracket("limit", limit.seconds, limit.text, x, 44, width), {}, [reach]));
   }
   return { shapes, height: bottom + WAVE.axis };
 }
