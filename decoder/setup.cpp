@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "captures/error.hpp"
 #include "captures/text.hpp"
 
@@ -19,7 +21,7 @@ constexpr std::array m6800_extras{rw, e2, cs, res, vdd, backlight};
 constexpr std::array i8080_4_pins{rs, wr, d4, d5, d6, d7};
 constexpr std::array i8080_8_pins{rs, wr, d0, d1, d2, d3, d4, d5, d6, d7};
 constexpr std::array i8080_extras{rd, cs, res, vdd};
-constexpr std::array ws0010_spi_pins{cs, sck, mosi};
+constexpr std::array ws0010_spi_pins{sck, mosi, cs};
 constexpr std::array ws0010_spi_extras{miso, vdd};
 constexpr std::array ssd1311_spi_pins{sck, mosi};
 constexpr std::array ssd1311_spi_extras{cs, miso, res, vdd};
@@ -59,8 +61,22 @@ std::optional<Pin> find_pin(std::string_view name) {
 
 std::uint64_t PinMap::mask() const {
     std::uint64_t all = 0;
-    for (std::size_t i = 0; i < pin_count; ++i) all |= mask(static_cast<Pin>(i));
+    for (const Pin pin : all_pins()) all |= mask(pin);
     return all;
+}
+
+bool BusInfo::has(Pin pin) const {
+    return std::ranges::count(required, pin) + std::ranges::count(optional, pin) > 0;
+}
+
+std::vector<std::string_view> split_list(std::string_view text) {
+    std::vector<std::string_view> items;
+    while (!text.empty()) {
+        const std::size_t comma = std::min(text.find(','), text.size());
+        if (const auto item = trim(text.substr(0, comma)); !item.empty()) items.push_back(item);
+        text.remove_prefix(std::min(comma + 1, text.size()));
+    }
+    return items;
 }
 
 std::span<const BusInfo> all_buses() { return buses; }

@@ -6,6 +6,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace lcdscope {
 
@@ -31,6 +32,15 @@ enum class Pin : std::uint8_t {
 inline constexpr std::size_t pin_count = static_cast<std::size_t>(Pin::backlight) + 1;
 
 constexpr Pin data_pin(int bit) { return static_cast<Pin>(static_cast<int>(Pin::d0) + bit); }
+constexpr std::array<Pin, pin_count> all_pins() {
+    std::array<Pin, pin_count> pins{};
+    for (std::size_t i = 0; i < pin_count; ++i) pins[i] = static_cast<Pin>(i);
+    return pins;
+}
+/// The display's pins that a backpack drives.
+constexpr bool is_expander_output(Pin pin) {
+    return pin <= Pin::e2 || (pin >= Pin::d4 && pin <= Pin::d7) || pin == Pin::backlight;
+}
 std::string_view pin_name(Pin pin);
 std::optional<Pin> find_pin(std::string_view name);
 
@@ -69,12 +79,18 @@ struct BusInfo {
     bool backpack;
     std::span<const Pin> required;
     std::span<const Pin> optional;
+
+    bool parallel() const { return data_lines > 0 && !backpack; }
+    bool has(Pin pin) const;
 };
 
 std::span<const BusInfo> all_buses();
 const BusInfo& bus_info(Bus bus);
 /// Throws Error, listing the buses.
 Bus parse_bus(std::string_view id);
+
+/// The trimmed, non-empty items of "a,b,c".
+std::vector<std::string_view> split_list(std::string_view text);
 
 /// How a backpack's outputs reach the display.
 struct Wiring {
@@ -85,6 +101,8 @@ struct Wiring {
 };
 
 std::span<const Wiring> known_wirings();
+/// The commonest board with that chip.
+const Wiring& usual_wiring(Bus chip);
 /// A board's name, or "rs=0,rw=1,e=2,d4=4,d5=5,d6=6,d7=7,backlight=3" (`!3` for active low). Throws Error.
 Wiring parse_wiring(std::string_view text, Bus chip);
 /// The pin list that parse_wiring() reads.

@@ -1,0 +1,99 @@
+#include "decoder/buses/i2c.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace lcdscope {
+
+I2cDecoder::I2cDecoder(const PinMap& pins, std::unique_ptr<I2cListener> listener, Sink& sink)
+    : scl_(pins.mask(Pin::scl)), sda_(pins.mask(Pin::sda)), listener_(std::move(listener)), sink_(sink) {}
+
+// SDA may only move while SCL is low. When both move in one sample, SDA is taken to have done so.
+void I2cDecoder::feed(std::span<const Edge> edges) {
+    for (const Edge& edge : edges) {
+        const Levels high = (edge.high | edge.undefined) & (scl_ | sda_);  // Open drain: released is high.
+        const Levels changed = high ^ high_.value_or(high);
+        high_ = high;
+        if (changed == 0) continue;
+        const bool scl = (high & scl_) != 0;
+        const bool sda = (high & sda_) != 0;
+        if (changed == sda_ && scl) {
+            sda ? on_stop(edge.time) : on_start(edge.time);
+            continue;
+        }
+        if (state_ == State::idle && high == 0 && changed == (scl_ | sda_)) on_start(edge.time);
+        if (state_ == State::idle) continue;
+        if ((changed & scl_) != 0 && !scl) {
+            measure(Quantity::start_hold, std::exchange(started_, never), edge.time);
+            measure(Quantity::clock_high, rose_, edge.time);
+            fell_ = edge.time;
+            // After the eighth bit and after the acknowledge it is the other side that moves SDA.
+            holding_ = state_ != State::read && bit_count_ > 0 && bit_count_ < 8 ? edge.time : never;
+        }
+        if ((changed & sda_) != 0) on_data_change(edge.time);
+        if ((changed & scl_) != 0 && scl) on_rise(edge.time, sda);
+    }
+}
+
+void I2cDecoder::on_start(Ticks time) {
+    const bool repeated = state_ != State::idle;
+    end_frame(time);
+    state_ = State::address;
+    measure(repeated ? Quantity::start_setup : Quantity::bus_free, repeated ? rose_ : stopped_, time);
+    started_ = time;
+    rose_ = fell_ = data_changed_ = never;
+}
+
+void I2cDecoder::on_stop(Ticks time) {
+    const bool addressed = state_ == State::write || state_ == State::read;
+    if (addressed) measure(Quantity::stop_setup, rose_, time);
+    end_frame(time);
+    stopped_ = addressed ? time : never;
+}
+
+void I2cDecoder::end_frame(Ticks time) {
+    // The clock that rises ahead of a STOP or a repeated START carries no bit.
+    if (state_ != State::idle) listener_->on_end(time, std::max(bit_count_ - 1, 0), bits_ >> 1);
+    state_ = State::idle;
+    bit_count_ = 0;
+    bits_ = 0;
+    held_.clear();
+}
+
+void I2cDecoder::on_data_change(Ticks time) {
+    measure(Quantity::serial_hold, std::exchange(holding_, never), time);
+    data_changed_ = time;
+}
+
+void I2cDecoder::on_rise(Ticks time, bool sda) {
+    measure(Quantity::clock_period, rose_, time);
+    measure(Quantity::clock_low, fell_, time);
+    const Ticks changed = std::exchange(data_changed_, never);
+    if (state_ != State::read && bit_count_ < 8) measure(Quantity::serial_setup, changed, time);
+    rose_ = time;
+    if (bit_count_ == 8) return on_byte(time, !sda);
+    if (bit_count_++ == 0) byte_start_ = time;
+    bits_ = bits_ << 1 | (sda ? 1 : 0);
+}
+
+void I2cDecoder::on_byte(Ticks time, bool ack) {
+    const I2cByte byte{byte_start_, time, static_cast<std::uint8_t>(bits_), ack};
+    bit_count_ = 0;
+    bits_ = 0;
+    if (state_ != State::address) return listener_->on_data(byte);
+    state_ = (byte.value & 1) != 0 ? State::read : State::write;
+    timed_ = listener_->on_address(byte);
+    if (!timed_) return;
+    for (const Measurement& measurement : held_) sink_.on_measurement(measurement);
+}
+
+void I2cDecoder::measure(Quantity quantity, Ticks from, Ticks to) {
+    if (from == never) return;
+    if (state_ == State::address) {
+        held_.push_back({quantity, false, from, to});
+    } else if (timed_) {
+        sink_.on_measurement({quantity, false, from, to});
+    }
+}
+
+}  // namespace lcdscope

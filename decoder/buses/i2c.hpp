@@ -1,0 +1,67 @@
+#pragma once
+
+#include <vector>
+
+#include "decoder/buses/parallel.hpp"
+
+namespace lcdscope {
+
+struct I2cByte {
+    Ticks start = 0;
+    Ticks ack_clock = 0;  ///< The ninth rising edge of SCL.
+    std::uint8_t value = 0;
+    bool ack = false;
+};
+
+/// Takes the frames of an I²C bus.
+class I2cListener {
+public:
+    virtual ~I2cListener() = default;
+    /// The byte after a START: the address and the read bit. Returns whether this frame's timing matters.
+    virtual bool on_address(const I2cByte& byte) = 0;
+    virtual void on_data(const I2cByte& byte) = 0;
+    /// A STOP or a repeated START, after `loose_bits` of an unfinished byte, whose values are in `bits`.
+    virtual void on_end(Ticks time, int loose_bits, unsigned bits) = 0;
+};
+
+/// The display of `setup`, on a bus that it may share with other devices.
+std::unique_ptr<I2cListener> make_i2c_display(const Setup& setup, const Timebase& timebase, Sink& sink);
+
+class I2cDecoder final : public EdgeSink {
+public:
+    /// `sink` takes the measurements.
+    I2cDecoder(const PinMap& pins, std::unique_ptr<I2cListener> listener, Sink& sink);
+
+    void feed(std::span<const Edge> edges) override;
+
+private:
+    void on_start(Ticks time);
+    void on_stop(Ticks time);
+    void end_frame(Ticks time);
+    void on_rise(Ticks time, bool sda);
+    void on_byte(Ticks time, bool ack);
+    void on_data_change(Ticks time);
+    void measure(Quantity quantity, Ticks from, Ticks to);
+
+    Levels scl_;
+    Levels sda_;
+    std::unique_ptr<I2cListener> listener_;
+    Sink& sink_;
+
+    std::optional<Levels> high_;
+    enum class State : std::uint8_t { idle, address, write, read } state_ = State::idle;
+    bool timed_ = false;
+    /// Measurements of the address byte, held until it is known whose frame this is.
+    std::vector<Measurement> held_;
+    int bit_count_ = 0;
+    unsigned bits_ = 0;
+    Ticks byte_start_ = never;
+    Ticks started_ = never;
+    Ticks stopped_ = never;
+    Ticks rose_ = never;
+    Ticks fell_ = never;
+    Ticks holding_ = never;
+    Ticks data_changed_ = never;
+};
+
+}  // namespace lcdscope

@@ -1,0 +1,80 @@
+#pragma once
+
+#include <array>
+#include <limits>
+
+#include "decoder/sink.hpp"
+
+namespace lcdscope {
+
+/// Marks a moment that the capture has not shown. Cheaper than an optional on the per-edge path.
+inline constexpr Ticks never = std::numeric_limits<Ticks>::min();
+
+/// The 6800 and 8080 buses, from channels or from a backpack's outputs.
+class ParallelDecoder final : public EdgeSink {
+public:
+    /// With a backpack for `bus`, `pins` are expander outputs on a 4-bit 6800 bus.
+    ParallelDecoder(Bus bus, const PinMap& pins, const Timebase& timebase, Sink& sink);
+
+    void feed(std::span<const Edge> edges) override;
+    /// What the host read from the expander's port: the only sight of a read's data behind a backpack.
+    void port_read(Levels levels);
+
+private:
+    /// The strobe of one controller.
+    struct Lane {
+        bool active = false;
+        bool partial = false;
+        bool cs_started = false;  ///< CS# fell with the strobe already asserted.
+        bool all_high = false;
+        Ticks asserted = never;  ///< The strobe line's own leading edge, whatever CS# does.
+        Ticks start = never;
+        Ticks previous_start = never;
+        Ticks previous_latch = never;
+        Ticks cs_left = never;  ///< CS# rose with the strobe still asserted.
+    };
+
+    unsigned asserted(const Edge& edge) const;
+    bool selected(const Edge& edge) const;
+    bool reading(const Edge& edge) const;
+    std::uint8_t data_of(Levels levels) const;
+
+    void on_edge(const Edge& edge);
+    void on_line_changes(const Edge& edge, Levels changed);
+    void on_strobe_line(Lane& lane, bool is_asserted, Ticks time);
+    void latch(Lane& lane, const Edge& edge, bool by_cs);
+    void measure_pulse(const Lane& lane, const Transaction& transaction, bool by_cs);
+    void measure(Quantity quantity, Ticks from, Ticks to);
+
+    Sink& sink_;
+    bool i8080_;
+    bool expander_;
+    Levels used_ = 0;
+    Levels rs_;
+    Levels rw_;
+    Levels cs_;
+    Levels address_;
+    Levels data_ = 0;
+    std::array<Levels, 2> strobes_;  ///< E and E2, or WR# and RD#.
+    std::array<Levels, 8> lines_{};
+    std::uint8_t wired_ = 0;
+    Ticks floating_length_;
+
+    bool started_ = false;
+    Edge last_;
+    unsigned asserted_ = 0;
+    std::array<Lane, 2> lanes_;
+    Ticks address_changed_ = never;
+    Ticks data_changed_ = never;
+    Ticks cs_fell_ = never;
+    Ticks answered_ = never;  ///< When the display put a read's data on the bus.
+    bool flag_may_have_fallen_ = false;
+    std::optional<Levels> port_;
+    /// Latches whose hold time is still running.
+    Ticks address_held_ = never;
+    Ticks data_held_ = never;
+    Ticks cs_held_ = never;
+    Quantity data_hold_kind_ = Quantity::data_hold;
+};
+
+}  // namespace lcdscope

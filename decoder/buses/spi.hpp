@@ -1,0 +1,61 @@
+#pragma once
+
+#include "decoder/buses/parallel.hpp"
+
+namespace lcdscope {
+
+struct SpiBit {
+    Ticks time = 0;  ///< Of the rising clock edge.
+    bool mosi = false;
+    bool miso = false;
+};
+
+/// Takes the bits of a clocked serial bus.
+class SpiListener {
+public:
+    virtual ~SpiListener() = default;
+    /// False for a shift register, which takes every clock.
+    virtual bool needs_select() const { return true; }
+    /// The capture starts with the chip already selected, perhaps in the middle of a frame.
+    virtual void on_selected_at_start(Ticks /*time*/) {}
+    virtual void on_bit(const SpiBit& bit) = 0;
+    virtual void on_deselect(Ticks time) = 0;
+    /// Whether the next clock continues a byte, so that a slowest clock rate applies to it.
+    virtual bool inside_byte() const { return false; }
+};
+
+std::unique_ptr<SpiListener> make_spi_display(const Setup& setup, const Timebase& timebase, Sink& sink);
+
+/// Takes data on the rising clock edge, whichever level the clock idles at.
+class SpiDecoder final : public EdgeSink {
+public:
+    /// `sink` takes the measurements.
+    SpiDecoder(const PinMap& pins, std::unique_ptr<SpiListener> listener, Sink& sink);
+
+    void feed(std::span<const Edge> edges) override;
+
+private:
+    void on_edge(const Edge& edge, Levels high);
+    void on_rise(Ticks time);
+    void measure(Quantity quantity, Ticks from, Ticks to);
+
+    Levels sck_;
+    Levels mosi_;
+    Levels miso_;
+    Levels cs_;
+    std::unique_ptr<SpiListener> listener_;
+    Sink& sink_;
+    bool gated_;
+
+    bool started_ = false;
+    Levels high_ = 0;
+    Levels undefined_ = 0;
+    Ticks rose_ = never;
+    Ticks fell_ = never;
+    Ticks selected_ = never;
+    Ticks data_changed_ = never;
+    Ticks holding_ = never;
+    Ticks answered_ = never;
+};
+
+}  // namespace lcdscope

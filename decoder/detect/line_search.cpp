@@ -1,0 +1,218 @@
+#include "decoder/detect/line_search.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <random>
+#include <utility>
+
+namespace lcdscope {
+namespace {
+
+/// Candidates are sifted on this many latches, and only the best are scored on all.
+constexpr std::size_t sifting_words = 120;
+constexpr std::size_t most_varying = 14;
+/// Most boards tie R/W low.
+constexpr Bits read_line_cost = 6;
+
+/// People tend to clip probes on in a row, which chance does for 2 in 24 orders of four lines.
+Bits tidiness(std::span<const int> lines) {
+    const bool tidy = std::ranges::is_sorted(lines) || std::ranges::is_sorted(lines, std::greater{});
+    return !tidy ? 0 : lines.size() == 4 ? 2 : 7;
+}
+
+class LineSearch {
+public:
+    LineSearch(std::span<const Word> words, Levels pool, const Setup& base, const Hints& hints)
+        : words_(words), base_(base), hints_(hints), width_(bus_info(base.bus).data_lines) {
+        for (int bit = 8 - width_; bit < 8; ++bit) {
+            if (!base.pins.has(data_pin(bit))) open_.push_back(data_pin(bit));
+        }
+        survey(pool & ~base.pins.mask());
+    }
+
+    Ranking run() {
+        // A line or two may never move in a short capture, but not most of them.
+        const std::size_t needed = open_.size() + (base_.pins.has(Pin::rs) ? 0 : 1);
+        if (varying_.size() + (width_ == 4 ? 1 : 2) < needed) return Ranking{};
+        for (const PinMap& controls : control_choices()) arrange(controls, 0);
+        if (sifted_.best() != nullptr && width_ == 8 && sifted_.best()->score > 0) {
+            arrange(PinMap(sifted_.best()->setup.pins), 10);
+        }
+        Ranking ranking;
+        for (const Fit& fit : sifted_.fits()) score(fit.setup.pins, words_.size(), ranking);
+        if (ranking.best() != nullptr && ranking.best()->score > 0) {
+            const PinMap best = ranking.best()->setup.pins;
+            climb(best, lines_of(best), words_.size(), ranking);
+        }
+        return ranking;
+    }
+
+private:
+    void survey(Levels pool) {
+        for (std::size_t i = 1; i < words_.size(); ++i) {
+            for (Levels moved = (words_[i].levels ^ words_[i - 1].levels) & pool; moved != 0;
+                 moved &= moved - 1) {
+                ++flips_[std::countr_zero(moved)];
+            }
+        }
+        std::array<bool, 2> have_constant{};
+        for (; pool != 0; pool &= pool - 1) {
+            const int channel = std::countr_zero(pool);
+            if (flips_[channel] > 0) {
+                varying_.push_back(channel);
+            } else if (!std::exchange(have_constant[words_[0].levels >> channel & 1], true)) {
+                constant_.push_back(channel);
+            }
+        }
+        drop_copies();
+        // RS and R/W move least.
+        std::ranges::stable_sort(varying_, {}, [&](int channel) { return flips_[channel]; });
+        if (varying_.size() > most_varying) varying_.resize(most_varying);
+    }
+
+    /// A simulator dumps one net under several names.
+    void drop_copies() {
+        if (varying_.size() <= static_cast<std::size_t>(width_) + 4) return;
+        std::vector<int> distinct;
+        for (const int channel : varying_) {
+            const auto copies = [&](int other) {
+                return std::ranges::all_of(
+                    words_, [&](Word w) { return ((w.levels >> channel ^ w.levels >> other) & 1) == 0; });
+            };
+            if (std::ranges::none_of(distinct, copies)) distinct.push_back(channel);
+        }
+        varying_ = distinct;
+    }
+
+    std::vector<PinMap> control_choices() const {
+        std::vector<int> calm = varying_;
+        calm.resize(std::min<std::size_t>(calm.size(), width_ == 4 ? 7 : 5));
+        std::vector<int> rs_choices = calm;
+        rs_choices.insert(rs_choices.end(), constant_.begin(), constant_.end());
+        if (base_.pins.has(Pin::rs)) rs_choices = {base_.pins.bit(Pin::rs)};
+        const bool spare_line =
+            varying_.size() > open_.size() + (base_.pins.has(Pin::rs) ? 0 : 1) - (width_ == 8 ? 1 : 0);
+        const bool seek_rw = spare_line && hints_.wants(Pin::rw) && bus_info(base_.bus).has(Pin::rw);
+
+        std::vector<PinMap> choices;
+        for (const int rs : rs_choices) {
+            PinMap pins = base_.pins;
+            pins.set(Pin::rs, rs);
+            choices.push_back(pins);
+            for (const int rw : seek_rw ? varying_ : std::vector<int>{}) {
+                pins.set(Pin::rw, rw);
+                if (rw != rs && (width_ == 4 || mostly_status(rw, rs))) choices.push_back(pins);
+            }
+        }
+        return choices;
+    }
+
+    /// Whether the latches with `rw` high could be reads: status polls, or a few data reads.
+    bool mostly_status(int rw, int rs) const {
+        const Levels both = Levels{1} << rw | Levels{1} << rs;
+        const auto data = std::ranges::count_if(words_, [&](Word w) { return (w.levels >> rs & 1) != 0; });
+        return std::ranges::count_if(words_, [&](Word w) { return (w.levels & both) == both; }) * 4 <= data;
+    }
+
+    /// The channels left for data lines, those that `pins` uses first.
+    std::vector<int> lines_of(const PinMap& pins) const {
+        std::vector<int> lines;
+        for (const Pin pin : open_) {
+            if (pins.has(pin)) lines.push_back(pins.bit(pin));
+        }
+        const auto add = [&](int channel) {
+            if ((pins.mask() >> channel & 1) == 0) lines.push_back(channel);
+        };
+        std::for_each(varying_.rbegin(), varying_.rend(), add);
+        if (lines.size() < open_.size() + (width_ == 8 ? 1 : 0)) std::ranges::for_each(constant_, add);
+        return lines;
+    }
+
+    PinMap with_lines(PinMap pins, std::span<const int> lines) const {
+        for (std::size_t i = 0; i < open_.size(); ++i) pins.set(open_[i], lines[i]);
+        return pins;
+    }
+
+    /// Tries every order where there are few, and otherwise climbs from the likeliest and `restarts` others.
+    void arrange(const PinMap& controls, int restarts) {
+        std::vector<int> lines = lines_of(controls);
+        if (lines.size() < open_.size()) return;
+        const auto chosen = static_cast<std::ptrdiff_t>(open_.size());
+        if (open_.size() <= 4 && lines.size() <= 6) {
+            std::ranges::sort(lines);
+            do {
+                score(with_lines(controls, lines), sifting_words, sifted_);
+                std::reverse(lines.begin() + chosen, lines.end());
+            } while (std::ranges::next_permutation(lines).found);
+            return;
+        }
+        for (int attempt = 0; attempt <= restarts + (width_ == 4 ? 2 : 0); ++attempt) {
+            climb(controls, lines, sifting_words, sifted_);
+            for (std::size_t i = lines.size(); i > 1; --i) std::swap(lines[i - 1], lines[random_() % i]);
+        }
+    }
+
+    void climb(const PinMap& controls, std::vector<int> lines, std::size_t words, Ranking& ranking) {
+        Bits best = score(with_lines(controls, lines), words, ranking);
+        for (bool improved = true; std::exchange(improved, false);) {
+            for (std::size_t i = 0; i < open_.size(); ++i) {
+                for (std::size_t j = i + 1; j < lines.size(); ++j) {
+                    std::swap(lines[i], lines[j]);
+                    const Bits tried = score(with_lines(controls, lines), words, ranking);
+                    improved |= tried > best;
+                    if (tried <= best) std::swap(lines[i], lines[j]);
+                    best = std::max(best, tried);
+                }
+            }
+        }
+    }
+
+    Bits score(const PinMap& pins, std::size_t words, Ranking& ranking) {
+        std::array<int, 8> lines{};
+        for (int i = 0; i < width_; ++i) lines[i] = pins.bit(data_pin(8 - width_ + i));
+        const Levels rs = pins.mask(Pin::rs);
+        const Levels rw = pins.mask(Pin::rw);
+        transactions_.resize(std::min(words, words_.size()));
+        for (std::size_t i = 0; i < transactions_.size(); ++i) {
+            const Levels levels = words_[i].levels;
+            unsigned data = 0;
+            for (int bit = 0; bit < width_; ++bit) data |= (levels >> lines[bit] & 1) << bit;
+            Transaction& t = transactions_[i];
+            t.latch = words_[i].latch;
+            t.data = static_cast<std::uint8_t>(data << (8 - width_));
+            t.known = width_ == 4 ? 0xF0 : 0xFF;
+            t.rs = (levels & rs) != 0;
+            t.read = (levels & rw) != 0;
+        }
+        const Plausibility plausibility = assess(transactions_, hints_.scoring_dialect(), width_);
+        const Bits total = plausibility.score() + tidiness(std::span(lines).first(width_)) -
+                           (rw != base_.pins.mask(Pin::rw) ? read_line_cost : 0);
+        if (ranking.would_take(total)) {
+            Fit fit = fit_of({base_.bus, pins}, plausibility, transactions_.size());
+            fit.score = total;
+            ranking.add(fit);
+        }
+        return total;
+    }
+
+    std::span<const Word> words_;
+    const Setup& base_;
+    const Hints& hints_;
+    int width_;
+    std::vector<Pin> open_;
+    std::array<int, max_stream_channels> flips_{};
+    std::vector<int> varying_;
+    std::vector<int> constant_;
+    std::vector<Transaction> transactions_;
+    Ranking sifted_{24};
+    /// Seeded alike every time, so that a capture always gets the same answer.
+    std::minstd_rand random_;
+};
+
+}  // namespace
+
+Ranking search_lines(std::span<const Word> words, Levels pool, const Setup& base, const Hints& hints) {
+    return words.empty() ? Ranking{} : LineSearch(words, pool, base, hints).run();
+}
+
+}  // namespace lcdscope

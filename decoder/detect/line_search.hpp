@@ -1,0 +1,17 @@
+#pragma once
+
+#include "decoder/detect/fit.hpp"
+
+namespace lcdscope {
+
+/// The levels of every channel at one latch.
+struct Word {
+    Levels levels = 0;
+    Ticks latch = 0;
+};
+
+/// Given the latches of a strobe, finds RS, R/W and the order of the data lines among the channels in `pool`.
+/// Pins that `base` already has stay as they are.
+Ranking search_lines(std::span<const Word> words, Levels pool, const Setup& base, const Hints& hints);
+
+}  // namespace lcdscope

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <bitset>
+#include <span>
+#include <vector>
+
+#include "decoder/detect/priors.hpp"
+#include "decoder/pairing.hpp"
+
+namespace lcdscope {
+
+/// Scores how much a run of transactions looks like a driver talking to a display. Whatever repeats counts
+/// once, so that a screen redrawn a thousand times is no more evidence than one drawn once.
+class Plausibility {
+public:
+    enum class Repeats : std::uint8_t { count_once, count_always };
+
+    Plausibility(Dialect dialect, Phase start, Repeats repeats = Repeats::count_once);
+
+    void take(const Transaction& transaction);
+
+    Bits score() const;
+    /// The part of the score that owes nothing to what the text says.
+    Bits structure() const { return structure_; }
+    /// The number of different things that the score rests on.
+    int events() const { return events_; }
+    /// Equal for readings that give the same operations.
+    std::uint64_t fingerprint() const { return fingerprint_; }
+    Phase start() const { return start_; }
+    Phase phase() const { return pairing_.phase; }
+    /// The family whose own commands were seen; hitachi if none were.
+    Dialect family() const { return family_; }
+
+private:
+    enum class Target : std::uint8_t { text, glyph, dots };
+
+    bool is_new(unsigned kind, unsigned value);
+    void on_operation(const Operation& op);
+    void on_instruction(std::uint8_t code);
+    bool on_ssd1311_command(std::uint8_t code);
+    void on_data(std::uint8_t code);
+    void on_rhythm(Ticks before, Ticks within);
+
+    Pairing pairing_;
+    Phase start_;
+    Repeats repeats_;
+    Bits structure_ = 0;
+    Bits rhythm_ = 0;
+    TextBits text_;
+    int events_ = 0;
+    std::uint64_t fingerprint_ = 0;
+    std::bitset<8192> seen_;
+
+    Dialect family_ = Dialect::hitachi;
+    Target target_ = Target::text;
+    bool slipped_ = false;
+    bool extended_ = false;
+    bool oled_commands_ = false;
+    bool parameter_next_ = false;
+    bool after_data_ = false;
+    bool after_address_ = false;
+    int run_ = 0;
+    std::uint8_t previous_ = 0;
+    std::optional<Ticks> last_latch_;
+    Ticks gap_ = 0;
+};
+
+/// One scorer for each phase in which a capture of a 4-bit bus may begin.
+std::vector<Plausibility> every_start(Dialect dialect, Plausibility::Repeats repeats = {});
+
+/// The score of `transactions` from the start that suits them best. `data_lines` is 0 on a serial bus.
+Plausibility assess(std::span<const Transaction> transactions, Dialect dialect, int data_lines);
+
+}  // namespace lcdscope

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <memory>
+#include <span>
+
+#include "captures/source.hpp"
+#include "decoder/measurement.hpp"
+#include "decoder/setup.hpp"
+#include "decoder/transaction.hpp"
+
+namespace lcdscope {
+
+/// Something on the bus that is not a transaction.
+struct Incident {
+    enum class Kind : std::uint8_t {
+        power_on,
+        reset,         ///< RES# was low from `from` to `to`.
+        backlight,     ///< `value` is 1 for on.
+        acknowledged,  ///< The I²C address `value`, the display's or another, answered for the first time.
+        no_ack,        ///< The display's address went unanswered.
+        framing,       ///< `what` says how.
+    };
+
+    Kind kind = Kind::framing;
+    Ticks from = 0;
+    Ticks to = 0;
+    int value = 0;
+    const char* what = "";
+};
+
+/// Takes what a bus decoder finds.
+class Sink {
+public:
+    virtual ~Sink() = default;
+    virtual void on_transaction(const Transaction& transaction) = 0;
+    virtual void on_measurement(const Measurement& /*measurement*/) {}
+    virtual void on_incident(const Incident& /*incident*/) {}
+};
+
+/// Takes a stream of edges, the first being its starting state.
+class EdgeSink {
+public:
+    virtual ~EdgeSink() = default;
+    virtual void feed(std::span<const Edge> edges) = 0;
+};
+
+/// The decoder for `setup`, which has every pin, address and wiring that its bus requires.
+std::unique_ptr<EdgeSink> make_bus_decoder(const Setup& setup, const Timebase& timebase, Sink& sink);
+
+}  // namespace lcdscope
