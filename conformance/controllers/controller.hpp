@@ -9,7 +9,7 @@
 #include <string>
 
 #include "conformance/controllers/rom.hpp"
-#include "decoder/transaction.hpp"
+#include "decoder/pairing.hpp"
 
 namespace lcdscope {
 
@@ -155,6 +155,15 @@ struct Effect {
 
 Effect step(Controller& controller, const Operation& operation);
 
+/// How the family's controllers join nibbles.
+constexpr Dialect dialect_of(Family family) {
+    return family == Family::hd44780  ? Dialect::hitachi
+           : family == Family::ws0010 ? Dialect::winstar
+                                      : Dialect::solomon;
+}
+
+/// "'A'", or "0x03" for a code that shows no ROM character.
+std::string code_text(Rom rom, std::uint8_t code);
 /// "Clear Display".
 std::string_view instruction_name(Instruction instruction);
 /// One line for a person: "Set DDRAM Address 0x40", "Write 'A' to DDRAM 0x00".

@@ -46,6 +46,9 @@ struct Screen {
 
 Screen screen_of(const Display& display, const Geometry& geometry);
 
+/// Whether both show the same characters or dots, wherever their cursors are.
+bool same_codes(const Screen& a, const Screen& b);
+
 inline constexpr char32_t unknown_mark = U'░';
 inline constexpr char32_t unidentified_mark = U'▯';
 

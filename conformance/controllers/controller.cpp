@@ -1,0 +1,127 @@
+#include "conformance/controllers/controller.hpp"
+
+#include <algorithm>
+#include <span>
+#include <utility>
+
+#include "conformance/controllers/instructions.hpp"
+#include "conformance/controllers/layout.hpp"
+
+namespace lcdscope {
+namespace {
+
+constexpr std::uint8_t ssd1311_part_id = 0x21;
+
+std::span<Byte> memory_of(Controller& c) {
+    return c.target == Ram::cgram ? std::span<Byte>(c.cgram) : std::span<Byte>(c.ddram);
+}
+
+void write_ram(Controller& c, const Operation& op, Effect& effect) {
+    effect.instruction = Instruction::write_data;
+    effect.address = c.ac;
+    effect.wrong_command_set = c.target == Ram::ddram && (c.ssd.re || c.ssd.sd);
+    if (c.ac) {
+        memory_of(c)[*c.ac] = op.known == 0xFF ? Byte{op.value} : std::nullopt;
+    } else {
+        std::ranges::fill(memory_of(c), std::nullopt);  // It could have landed anywhere.
+    }
+    if (c.target == Ram::ddram && c.shift_on_write) shift_display(c, c.increment);
+    move_address(c, c.increment);
+    c.read_ready = false;
+    c.dummy_read_due = false;
+}
+
+// A read returns a byte fetched earlier. An address set, a cursor move or a read fetches; a write does not.
+void read_ram(Controller& c, Effect& effect) {
+    effect.address = c.ac;
+    if (std::exchange(c.dummy_read_due, false)) {
+        effect.instruction = Instruction::dummy_read;
+        return;
+    }
+    effect.instruction = Instruction::read_data;
+    effect.stale = c.read_ready == false;
+    if (c.ac && c.read_ready == true) effect.answer = memory_of(c)[*c.ac];
+    move_address(c, c.increment);
+    c.read_ready = true;
+}
+
+void read_status(Controller& c, bool id, Effect& effect) {
+    effect.instruction = id ? Instruction::read_id : Instruction::read_status;
+    effect.answer = id ? ssd1311_part_id : c.ws.graphic_mode ? std::nullopt : c.ac;
+    c.ssd.id_next = c.chip.family == Family::ssd1311 && !id;
+}
+
+}  // namespace
+
+Layout layout_of(const Controller& c) {
+    // An SSD1311 whose driver set it up without touching NW is still in its reset state.
+    const bool initialised = c.shown.lines && c.shown.clear && c.shown.display;
+    if (c.chip.family == Family::ssd1311 && (c.ssd.nw || (!c.shown.four_lines && initialised))) {
+        return {c.two_lines ? 4 : 3, 20, 0x20};
+    }
+    return c.two_lines ? Layout{2, c.chip.ddram_size / 2, 0x40} : Layout{1, c.chip.ddram_size, 0x80};
+}
+
+void move_address(Controller& c, bool up) {
+    if (!c.ac) return;
+    const int cells = up ? 1 : -1;
+    c.ac = c.target == Ram::cgram ? (*c.ac + cells) & 0x3F : layout_of(c).advance(*c.ac, cells);
+}
+
+void shift_display(Controller& c, bool left) {
+    const int length = layout_of(c).length;
+    const unsigned lines = c.ssd.per_line_shift ? c.ssd.shift_lines : 0xF;
+    for (int line = 0; line < 4; ++line) {
+        if (bit_set(lines, line)) c.shift[line] = (c.shift[line] + (left ? 1 : length - 1)) % length;
+    }
+}
+
+Controller running_controller(const Chip& chip) {
+    Controller c;
+    c.chip = chip;
+    c.rom = chip.rom;
+    return c;
+}
+
+Controller reset_controller(const Chip& chip) {
+    Controller c = running_controller(chip);
+    const bool ssd1311 = chip.family == Family::ssd1311;
+    if (!ssd1311) c.ddram.fill(' ');  // The SSD1311's datasheet does not say that a reset clears it.
+    c.ac = 0;
+    c.display_on = false;
+    c.two_lines = chip.two_lines_after_reset || ssd1311;
+    c.ssd.nw = ssd1311;
+    c.read_ready = false;
+    c.shown = {true, true, true, true, true, false};
+    return c;
+}
+
+Effect step(Controller& c, const Operation& op) {
+    Effect effect;
+    effect.family = c.chip.family;
+    effect.rom = c.rom;
+    effect.ram = c.target;
+    const bool id_next = std::exchange(c.ssd.id_next, false);
+    switch (op.access) {
+        case Access::instruction: {
+            constexpr std::array instruction_sets{execute_hd44780, execute_ws0010, execute_ssd1311};
+            instruction_sets[static_cast<std::size_t>(c.chip.family)](c, op, effect);
+            break;
+        }
+        case Access::data_write:
+            if (!access_ws0010_dots(c, op, effect) && !write_ssd1311_parameter(c, op, effect))
+                write_ram(c, op, effect);
+            break;
+        case Access::data_read:
+            if (!access_ws0010_dots(c, op, effect)) read_ram(c, effect);
+            break;
+        case Access::status_read: read_status(c, id_next, effect); break;
+        case Access::reset:
+            c = reset_controller(c.chip);
+            effect.instruction = Instruction::reset;
+            break;
+    }
+    return effect;
+}
+
+}  // namespace lcdscope

@@ -1,0 +1,133 @@
+#include "conformance/controllers/screen.hpp"
+
+#include <algorithm>
+
+#include "captures/text.hpp"
+#include "conformance/controllers/instructions.hpp"
+#include "conformance/controllers/layout.hpp"
+
+namespace lcdscope {
+namespace {
+
+/// Where a cell of the glass takes its character from, before any display shift.
+struct Tap {
+    int line = 0;
+    int offset = 0;
+    Cell::Part part = Cell::Part::whole;
+};
+
+/// Double height gives one or two lines a pair of rows each; UD says which.
+Tap ssd1311_tap(const Controller& c, const Layout& layout, int row, int column) {
+    if (!c.ssd.double_height || layout.lines == 1) return {row, column};
+    constexpr std::array<unsigned, 4> tall_lines{0b100, 0b010, 0b011, 0b001};
+    int line = 0;
+    for (;; ++line) {
+        const bool tall = bit_set(tall_lines[c.ssd.ud], line);
+        if (row == 0) return {line, column, tall ? Cell::Part::top_half : Cell::Part::whole};
+        if (row == 1 && tall) return {line, column, Cell::Part::bottom_half};
+        row -= tall ? 2 : 1;
+    }
+}
+
+Tap tap_of(const Controller& c, const Layout& layout, const Geometry& glass, int row, int column) {
+    if (c.chip.family == Family::ssd1311) return ssd1311_tap(c, layout, row, column);
+    const bool split =
+        glass.single_row == Geometry::Row::split ||
+        (glass.single_row == Geometry::Row::by_function_set && glass.columns == 16 && c.two_lines);
+    if (glass.rows == 1 && split) {
+        const int half = (glass.columns + 1) / 2;
+        return {column / half, column % half};
+    }
+    // On one controller, the third and fourth rows are the continuation of the first and second.
+    return {row % 2, (glass.chips() == 1 ? row / 2 * glass.columns : 0) + column};
+}
+
+Byte glyph_of(const Controller& c, std::uint8_t code) {
+    constexpr std::array<int, 4> custom_codes{16, 8, 6, 0};
+    if (code >= custom_codes[c.ssd.opr]) return std::nullopt;
+    return c.tall_font ? (code >> 1 & 3) * 16 : (code & 7) * 8;
+}
+
+Cell cell_of(const Controller& c, const Layout& layout, const Tap& tap) {
+    constexpr int six_dot_cells = 16;
+    Cell cell;
+    cell.part = tap.part;
+    if (tap.line >= layout.lines || tap.offset >= (c.ssd.six_dots ? six_dot_cells : layout.length)) {
+        cell.code = ' ';
+        return cell;
+    }
+    cell.address = layout.address(tap.line, (tap.offset + c.shift[tap.line]) % layout.length);
+    cell.code = c.ddram[*cell.address];
+    if (cell.code) cell.glyph = glyph_of(c, *cell.code);
+    const bool under_cursor = c.target == Ram::ddram && c.ac == cell.address;
+    cell.cursor = under_cursor && (c.cursor || c.ssd.inverting_cursor);
+    cell.blink = under_cursor && c.blink && !c.ssd.inverting_cursor;
+    return cell;
+}
+
+std::vector<std::string> graphic_pixels(const Ws0010Registers& ws) {
+    std::vector<std::string> rows(std::size_t{graphic_bands} * 8);
+    for (int y = 0; y < graphic_bands * 8; ++y) {
+        for (int x = 0; x < graphic_columns; ++x) {
+            const Byte dots = ws.dots[y / 8 * graphic_columns + x];
+            rows[y] += !dots ? '?' : bit_set(*dots, y % 8) ? '#' : '.';
+        }
+    }
+    return rows;
+}
+
+}  // namespace
+
+Screen screen_of(const Display& display, const Geometry& geometry) {
+    const Controller& first = display.chips[0];
+    Screen screen;
+    screen.geometry = geometry;
+    screen.rom = first.rom;
+    screen.cgram = {first.cgram, display.chips[1].cgram};
+    screen.display_on = first.display_on && first.ws.power;
+    screen.backlight = display.backlight;
+    screen.tall_font = first.tall_font;
+    screen.six_dots = first.ssd.six_dots;
+    screen.reverse = first.ssd.reverse;
+    screen.inverting_cursor = first.ssd.inverting_cursor;
+    if (first.ws.graphic_mode) screen.pixels = graphic_pixels(first.ws);
+    screen.cells.reserve(static_cast<std::size_t>(geometry.rows) * geometry.columns);
+    for (int row = 0; row < geometry.rows; ++row) {
+        const int chip = geometry.chips() == 2 && first.chip.family != Family::ssd1311 ? row / 2 : 0;
+        const Controller& c = display.chips[chip];
+        const Layout layout = layout_of(c);
+        for (int column = 0; column < geometry.columns; ++column) {
+            screen.cells.push_back(cell_of(c, layout, tap_of(c, layout, geometry, row, column)));
+            screen.cells.back().chip = chip;
+        }
+        const bool scrolls =
+            !c.ssd.per_line_shift && bit_set(c.ssd.scroll_lines, tap_of(c, layout, geometry, row, 0).line);
+        screen.scroll_dots[row] = scrolls ? c.ssd.scroll_dots : 0;
+    }
+    return screen;
+}
+
+char32_t cell_character(const Screen& screen, const Cell& cell) {
+    if (!cell.code) return unknown_mark;
+    if (cell.glyph) {
+        const int number = *cell.glyph / (screen.tall_font ? 16 : 8);
+        return number == 0 ? U'⓪' : U'①' + number - 1;
+    }
+    const char32_t character = rom_character(screen.rom, *cell.code);
+    return character != 0 ? character : unidentified_mark;
+}
+
+std::string row_text(const Screen& screen, int row) {
+    std::string text;
+    for (int column = 0; column < screen.geometry.columns; ++column) {
+        text += to_utf8(cell_character(screen, screen.at(row, column)));
+    }
+    return text;
+}
+
+bool same_codes(const Screen& a, const Screen& b) {
+    return a.pixels == b.pixels && a.display_on == b.display_on &&
+           std::ranges::equal(a.cells, b.cells, {}, &Cell::code, &Cell::code);
+}
+
+}  // namespace lcdscope
