@@ -1,0 +1,170 @@
+#include "conformance/rules/busy.hpp"
+
+#include <fmt/format.h>
+
+namespace lcdscope {
+namespace {
+
+constexpr std::array wait_keys{"clear", "home", "instruction", "data", "after_flag"};
+constexpr std::array wait_names{"Clear Display", "Return Home", "an instruction", "a data access",
+                                "the busy flag clears"};
+constexpr std::array wait_advice{"after Clear", "after Home", "after each instruction",
+                                 "after each data byte", "after the busy flag clears"};
+
+bool is_wake_up(const Step& step) {
+    return step.effect.instruction == Instruction::function_set && step.effect.family != Family::ssd1311 &&
+           (step.operation.value & 0x10) != 0;
+}
+
+}  // namespace
+
+BusyRules::BusyRules(const Subject& subject, Ledger& ledger) : subject_(subject) {
+    const Execution& e = subject.profile->execution;
+    const std::array<const ExecutionTime*, kinds> limits{&e.clear, &e.home, &e.instruction, &e.data,
+                                                         e.after_flag ? &*e.after_flag : nullptr};
+    for (std::size_t kind = 0; kind < kinds; ++kind) {
+        if (limits[kind] == nullptr || limits[kind]->typical.value == Duration{}) continue;
+        const auto& [typical, slowest] = *limits[kind];
+        const std::string title = fmt::format("wait after {}", wait_names[kind]);
+        Times& times = times_[kind];
+        times.typical = ledger.watch(wait_keys[kind], title, "busy.write", typical);
+        times.typical_ticks = subject.timebase().ticks(typical.value);
+        times.slowest_ticks = subject.timebase().ticks(slowest.value_or(typical).value);
+        if (slowest) {
+            times.slowest = ledger.watch(std::string(wait_keys[kind]) + "_slowest",
+                                         title + ", slowest oscillator", "busy.margin", *slowest);
+        }
+    }
+    longest_busy_ = Threshold::at_most(e.longest_busy.value, subject.timebase());
+}
+
+BusyRules::Kind BusyRules::kind_of(Instruction what) {
+    if (what == Instruction::write_data || what == Instruction::read_data) return data;
+    return what == Instruction::clear ? clear : what == Instruction::home ? home : instruction;
+}
+
+void BusyRules::on_step(Step& step, Ledger& ledger) {
+    const Operation& op = step.operation;
+    step.busy_until = op.latch;
+    if (op.access == Access::status_read) return on_flag(step, ledger);
+    if (op.uncertain || op.access == Access::reset) return wait_.reset();
+    if (wait_ && (too_early(step, *wait_, ledger) || ignores_flag(step, *wait_, ledger))) {
+        step.dropped = true;
+        return;
+    }
+    const bool lone_nibble = op.known == 0xF0 && !is_wake_up(step);
+    if (lone_nibble && !subject_.profile->init.wait_after_lone_nibble) return wait_.reset();
+    const Kind kind = kind_of(step.effect.instruction);
+    step.busy_until += times_[kind].typical_ticks;
+    wait_ = Wait{step, kind, op.latch};
+}
+
+void BusyRules::on_flag(const Step& step, Ledger& ledger) {
+    const Operation& op = step.operation;
+    if (op.known < 0x80 || op.uncertain) return;
+    const Ticks now = op.first_latch;
+    const bool executing = wait_ && wait_->kind != after_flag;
+    const Times& times = times_[executing ? wait_->kind : instruction];
+    const Ticks elapsed = executing ? now - wait_->since : 2 * max_ticks;
+    if (op.value < 0x80) {
+        flag_cleared_ = true;
+        overdue_since_.reset();
+        if (!executing) return;
+        if (times.typical) ledger.observe_poll(*times.typical);
+        if (times.slowest) ledger.observe_poll(*times.slowest);
+        // The flag may have fallen just now, unless even the slowest controller was done long ago.
+        const bool just_now = wait_->flag_seen || elapsed < times.slowest_ticks;
+        wait_ = just_now && times_[after_flag].typical ? std::optional(Wait{step, after_flag, now})
+                                                       : std::nullopt;
+        return;
+    }
+    if (elapsed >= times.slowest_ticks) {
+        if (!overdue_since_) overdue_since_ = executing ? wait_->since : now;
+        overdue_until_ = now;
+    }
+    if (!executing || elapsed < times.typical_ticks) return;
+    // This chip is slower than typical. Within its tolerance it may need the slowest time; beyond, nothing
+    // says how long, so only an access sooner than the time already spent is held against the driver.
+    wait_->flag_seen = now;
+    const Ticks more = elapsed < times.slowest_ticks ? times.slowest_ticks - elapsed : elapsed;
+    wait_->extended_to = op.latch + std::max(more, times_[instruction].typical_ticks);
+}
+
+bool BusyRules::too_early(const Step& step, const Wait& wait, Ledger& ledger) const {
+    const Times& times = times_[wait.kind];
+    if (!times.typical) return false;
+    const Ticks now = step.operation.first_latch;
+    const Outcome typical = ledger.observe(*times.typical, wait.since, now);
+    const Outcome slowest = times.slowest ? ledger.observe(*times.slowest, wait.since, now) : Outcome::met;
+    if (typical == Outcome::met && slowest != Outcome::violated) return false;
+
+    const bool wake_ups = is_wake_up(wait.step) && step.effect.instruction == Instruction::function_set;
+    // One delay loop serves instructions and data alike, so they are one cause.
+    const int variant = wake_ups ? wake_up_variant : wait.kind == data ? instruction : wait.kind;
+    const char* const rule = step.operation.is_read() ? "busy.read" : "busy.write";
+    if (Finding* finding = ledger.raise_miss(rule, *times.typical, typical, wait.since, now, variant)) {
+        finding->message = fmt::format("{{n}} {}{{s}} {}while {} was still running",
+                                       step.operation.is_read() ? "read" : "write",
+                                       typical == Outcome::violated ? "" : "perhaps ",
+                                       wait.kind <= home ? wait_names[wait.kind] : "the operation before");
+        describe(*finding, step, wait, ledger);
+    }
+    if (typical == Outcome::violated) return true;
+    if (Finding* finding = times.slowest ? ledger.raise_miss("busy.margin", *times.slowest, slowest,
+                                                             wait.since, now, variant)
+                                         : nullptr) {
+        finding->message = fmt::format(
+            "{{n}} wait{{s}} {} too short for a slow oscillator",
+            wait.kind == instruction || wait.kind == data ? "between operations" : wait_advice[wait.kind]);
+        describe(*finding, step, wait, ledger);
+    }
+    return false;
+}
+
+void BusyRules::describe(Finding& finding, const Step& step, const Wait& wait, const Ledger& ledger) const {
+    const Times& times = times_[wait.kind];
+    finding.detail =
+        fmt::format("{} came {} after {}; it {} {}", operation_name(step), to_string(*finding.measured),
+                    wait.kind == after_flag ? "the flag read 0" : operation_name(wait.step),
+                    finding.rule == "busy.margin" ? "can take" : "needs", format_duration(*finding.limit));
+    const Duration enough = ledger.limit(times.slowest.value_or(*times.typical)).value;
+    const bool can_poll = wait.kind != after_flag && subject_.bus().parallel();
+    finding.fix = fmt::format("wait {} {}{}", rounded_up(enough), wait_advice[wait.kind],
+                              can_poll ? ", or poll the busy flag" : "");
+}
+
+bool BusyRules::ignores_flag(const Step& step, const Wait& wait, Ledger& ledger) const {
+    const Ticks now = step.operation.first_latch;
+    if (!wait.flag_seen || now >= wait.extended_to) return false;
+    const bool read = step.operation.is_read();
+    if (Finding* finding = ledger.raise(read ? "busy.read" : "busy.write", now, kinds)) {
+        finding->from = *wait.flag_seen;
+        finding->message =
+            fmt::format("{{n}} {}{{s}} while the busy flag was still set", read ? "read" : "write");
+        finding->detail = fmt::format("{} came {} after the flag read 1", operation_name(step),
+                                      subject_.between(*wait.flag_seen, now));
+        finding->source = subject_.profile->datasheet;
+        finding->fix = "keep polling until the busy flag reads 0";
+    }
+    return true;
+}
+
+void BusyRules::conclude(Ledger& ledger) const {
+    if (!overdue_since_ || longest_busy_.judge(overdue_until_ - *overdue_since_) != Outcome::violated) return;
+    const Limit& limit = subject_.profile->execution.longest_busy;
+    const Ticks time = std::min(overdue_until_, *overdue_since_ + subject_.timebase().ticks(limit.value));
+    Finding* const finding =
+        ledger.raise("busy.stuck", limit.advisory ? Severity::warning : Severity::violation, time);
+    if (finding == nullptr) return;
+    finding->from = *overdue_since_;
+    finding->measured = interval_of(overdue_until_ - *overdue_since_, subject_.timebase());
+    finding->limit = limit.value;
+    finding->maximum = true;
+    finding->source = limit.source;
+    finding->message = flag_cleared_ ? "the busy flag stops clearing" : "the busy flag never clears";
+    finding->detail = fmt::format("it read 1 for {}; nothing keeps it set beyond {}",
+                                  to_string(*finding->measured), format_duration(limit.value));
+    ledger.blame({"busy.stuck", {"busy.write", "busy.read"}, *overdue_since_, max_ticks, kinds});
+}
+
+}  // namespace lcdscope

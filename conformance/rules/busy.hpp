@@ -1,0 +1,59 @@
+#pragma once
+
+#include "conformance/rules/rule.hpp"
+
+namespace lcdscope {
+
+/// The variant of busy.write for a wake-up that follows another too closely, which init.wait explains better.
+inline constexpr int wake_up_variant = 100;
+
+/// Follows when one controller is executing: the busy.write, busy.read, busy.margin and busy.stuck rules.
+/// An access that comes too early is marked as dropped, and does not start a wait of its own.
+class BusyRules {
+public:
+    BusyRules(const Subject& subject, Ledger& ledger);
+
+    /// A quick look ahead of on_step(): false if it will surely not drop the operation.
+    bool may_drop(const Operation& op) const {
+        return wait_ && op.access != Access::status_read &&
+               (wait_->flag_seen || op.first_latch - wait_->since <= times_[wait_->kind].typical_ticks);
+    }
+    void on_step(Step& step, Ledger& ledger);
+    void conclude(Ledger& ledger) const;
+    /// How long the slowest controller needs for it.
+    Ticks longest(Instruction instruction) const { return times_[kind_of(instruction)].slowest_ticks; }
+
+private:
+    enum Kind : std::uint8_t { clear, home, instruction, data, after_flag, kinds };
+    struct Times {
+        std::optional<Ledger::Watch> typical;
+        std::optional<Ledger::Watch> slowest;
+        Ticks typical_ticks = 0;
+        Ticks slowest_ticks = 0;
+    };
+    struct Wait {
+        Step step;
+        Kind kind = instruction;
+        Ticks since = 0;
+        /// A busy flag read as 1 after the typical time: when, and until when it counts.
+        std::optional<Ticks> flag_seen;
+        Ticks extended_to = 0;
+    };
+
+    static Kind kind_of(Instruction instruction);
+    void on_flag(const Step& step, Ledger& ledger);
+    bool too_early(const Step& step, const Wait& wait, Ledger& ledger) const;
+    void describe(Finding& finding, const Step& step, const Wait& wait, const Ledger& ledger) const;
+    bool ignores_flag(const Step& step, const Wait& wait, Ledger& ledger) const;
+
+    const Subject& subject_;
+    std::array<Times, kinds> times_;
+    std::optional<Wait> wait_;
+    /// The stretch for which the flag has read 1 when it should long have cleared.
+    std::optional<Ticks> overdue_since_;
+    Ticks overdue_until_ = 0;
+    Threshold longest_busy_;
+    bool flag_cleared_ = false;
+};
+
+}  // namespace lcdscope

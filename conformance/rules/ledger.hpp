@@ -1,0 +1,90 @@
+#pragma once
+
+#include <deque>
+
+#include "conformance/rules/finding.hpp"
+
+namespace lcdscope {
+
+/// What the rules have found so far: one finding per cause, and the worst case of each limit.
+class Ledger {
+public:
+    using Watch = std::size_t;
+
+    /// From `from` to `to`, findings of the rules that `effects` matches are put down to `cause`.
+    struct Cause {
+        std::string_view cause;
+        std::vector<std::string_view> effects;
+        Ticks from = -max_ticks;
+        Ticks to = max_ticks;
+        /// Only findings raised with this variant, if set.
+        std::optional<int> variant;
+    };
+
+    explicit Ledger(Timebase timebase) : timebase_(std::move(timebase)) {}
+
+    /// Counts an occurrence. The first of each rule, severity and variant is returned, to be described; in
+    /// its message "{n}" stands for the count and "{s}" for a plural's s. `rule` must outlive the ledger.
+    Finding* raise(std::string_view rule, Severity severity, Ticks time, int variant = 0);
+    /// The same, at the rule's own severity.
+    Finding* raise(std::string_view rule, Ticks time, int variant = 0);
+    bool has(std::string_view rule) const;
+    void blame(Cause cause);
+
+    /// Starts to watch a limit, unless one with that key is watched already.
+    Watch watch(std::string key, std::string title, std::string_view rule, const Limit& limit,
+                bool maximum = false);
+    const Limit& limit(Watch watch) const { return watches_[watch].margin.limit; }
+    Outcome judge(Watch watch, Ticks distance) const { return watches_[watch].threshold.judge(distance); }
+    /// Judges one interval and keeps it if it is the worst so far.
+    Outcome observe(Watch watch, Ticks from, Ticks to, bool exactly_zero = false) {
+        Watched& w = watches_[watch];
+        const Outcome outcome = exactly_zero ? w.at_zero : w.threshold.judge(to - from);
+        const Ticks slack = w.margin.maximum ? from - to : to - from;
+        ++w.margin.count;
+        if (slack < w.least_slack || outcome > w.margin.outcome)
+            keep_worst(w, outcome, from, to, exactly_zero);
+        return outcome;
+    }
+    /// Counts a wait that the busy flag ended.
+    void observe_poll(Watch watch);
+    /// Raises `rule` for an interval that did not meet a limit; a first occurrence comes with its figures
+    /// filled in.
+    Finding* raise_miss(std::string_view rule, Watch watch, Outcome outcome, Ticks from, Ticks to,
+                        int variant, bool exactly_zero = false);
+
+    /// In the order raised, as they stand.
+    std::size_t size() const { return entries_.size(); }
+    Finding& at(std::size_t index) { return entries_[index].finding; }
+    /// Worded, with each cause noted, and without the unresolved findings that a violation supersedes.
+    std::vector<Finding> findings() const;
+    std::vector<Margin> margins() const;
+
+private:
+    struct Entry {
+        std::string_view rule;
+        Severity severity;
+        int variant;
+        Finding finding;
+    };
+    struct Watched {
+        Margin margin;
+        Threshold threshold;
+        Outcome at_zero = Outcome::met;
+        Ticks least_slack = 2 * max_ticks;
+        bool exactly_zero = false;
+    };
+
+    static void keep_worst(Watched& w, Outcome outcome, Ticks from, Ticks to, bool exactly_zero);
+    std::string_view cause_of(const Entry& entry) const;
+
+    Timebase timebase_;
+    std::deque<Entry> entries_;
+    std::vector<Watched> watches_;
+    std::vector<Cause> causes_;
+};
+
+/// The finding with its count written into its message.
+Finding worded(Finding finding);
+
+}  // namespace lcdscope

@@ -1,0 +1,72 @@
+// protocol.no-ack, protocol.framing and capture.partial-strobe: what the bus decoder itself reports.
+
+#include <fmt/format.h>
+
+#include <bitset>
+
+#include "conformance/rules/rule.hpp"
+
+namespace lcdscope {
+namespace {
+
+class LinkRule final : public Rule {
+public:
+    using Rule::Rule;
+
+    void on_transaction(const Transaction& t, const Pairing& /*before*/, Ledger& ledger) override {
+        if (!t.partial) return;
+        if (Finding* finding = ledger.raise("capture.partial-strobe", t.latch)) {
+            finding->from = t.start;
+            finding->message = "{n} strobe{s} whose start was not captured";
+            finding->detail = subject_.bus().backpack
+                                  ? "an expander's pins are high until first written; replayed, not judged"
+                                  : "the pins floated, or the capture began in it; replayed, not judged";
+        }
+    }
+
+    void on_incident(const Incident& incident, Ledger& ledger) override {
+        if (chip_ != 0) return;
+        if (incident.kind == Incident::Kind::no_ack && unanswered_++ == 0) first_unanswered_ = incident;
+        if (incident.kind == Incident::Kind::acknowledged) answering_.set(incident.value);
+        if (incident.kind != Incident::Kind::framing) return;
+        if (Finding* finding = ledger.raise("protocol.framing", incident.to)) {
+            finding->from = incident.from;
+            finding->message = "{n} cut or malformed frame{s}";
+            finding->detail = fmt::format("{}; decoding picks up at the next frame", incident.what);
+            finding->source = subject_.bus().backpack ? "" : subject_.profile->datasheet;
+        }
+    }
+
+    void conclude(const Ending& /*ending*/, Ledger& ledger) const override {
+        if (unanswered_ == 0 || answering_[first_unanswered_.value]) return;
+        Finding* const finding = ledger.raise("protocol.no-ack", first_unanswered_.to);
+        finding->from = first_unanswered_.from;
+        finding->count = unanswered_;
+        finding->message =
+            fmt::format("nothing answers at 0x{:02X} in {{n}} attempt{{s}}", first_unanswered_.value);
+        std::vector<std::string> others;
+        for (std::size_t address = 0; address < answering_.size(); ++address) {
+            if (answering_[address]) others.push_back(fmt::format("0x{:02X}", address));
+        }
+        finding->detail =
+            others.empty() ? "no address is acknowledged at all" : "what does answer is at " + listed(others);
+        if (subject_.setup.bus == Bus::ssd1311_i2c) {
+            finding->fix =
+                "try the other of 0x3C and 0x3D, and tie D2 to D1: without it the chip works but cannot "
+                "acknowledge";
+        }
+    }
+
+private:
+    std::uint64_t unanswered_ = 0;
+    Incident first_unanswered_;
+    std::bitset<128> answering_;
+};
+
+}  // namespace
+
+std::unique_ptr<Rule> make_link_rule(const Rule::Context& context, Ledger& /*ledger*/) {
+    return std::make_unique<LinkRule>(context);
+}
+
+}  // namespace lcdscope

@@ -1,0 +1,203 @@
+// protocol.nibble-sync. A sign of trouble opens a review of the recent strobes, which waits for some more.
+// Halves that differ in RS or R/W, and data in 8-bit mode, are proof. Odd gaps are only a hint, since an
+// interrupt makes them too, and count if the text also reads far better paired the other way.
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "captures/text.hpp"
+#include "conformance/rules/rule.hpp"
+#include "decoder/detect/slip.hpp"
+
+namespace lcdscope {
+namespace {
+
+constexpr std::size_t strobes_kept = 192;
+constexpr std::size_t strobes_awaited = 96;
+constexpr Bits convincing_gain = 24;
+/// A half byte that waits this long, and a hundred times longer than any before, was abandoned.
+constexpr Duration abandoned_after = std::chrono::milliseconds{2};
+
+class NibbleSyncRule final : public Rule {
+public:
+    using Rule::Rule;
+
+    void on_incident(const Incident& incident, Ledger& ledger) override {
+        if (incident.kind == Incident::Kind::reset || incident.kind == Incident::Kind::power_on)
+            restart(0, incident.from, ledger);
+    }
+
+    void on_transaction(const Transaction& t, const Pairing& before, Ledger& ledger) override {
+        if (const std::size_t length = restart_length(t)) return restart(length, t.latch, ledger);
+        if (slipped_) return follow_slip(t, before, ledger);
+        if (!review_at_ && (t.partial || before.phase == Phase::whole_byte)) return on_whole_byte(t, ledger);
+        if (window_.empty() && before.phase == Phase::low_half) return;
+        window_.push_back(t);
+        if (before.mismatches(t) && !proof_)
+            open_review(true, "RS or R/W differs between the halves of a byte");
+        if (before.phase == Phase::whole_byte && t.rs && !proof_)
+            open_review(true, "data then arrives in 8-bit mode");
+        if (!review_at_ && before.phase == Phase::high_half && window_.size() >= 3) learn_rhythm();
+        if (review_at_ && window_.size() >= *review_at_) close_review(ledger);
+        if (!review_at_ && window_.size() >= 2 * strobes_kept)
+            window_.erase(window_.begin(), window_.begin() + strobes_kept);
+    }
+
+    void conclude(const Ending& ending, Ledger& ledger) const override {
+        std::optional<Ticks> since = slipped_;
+        if (!since && !window_.empty()) {
+            const Ticks waited = ending.time - window_.back().latch;
+            const bool half = window_.size() % 2 == 1 && !ending.truncated;
+            const bool abandoned = half && bytes_ >= 4 && waited / 100 > longest_within_ &&
+                                   waited >= subject_.timebase().ticks(abandoned_after);
+            if (review_at_ || half) since = review(window_, half, abandoned, ledger);
+        }
+        if (since) blame(*since, max_ticks, ledger);
+    }
+
+private:
+    /// The number of earlier strobes that `t` makes into a sequence that restores the pairing, if it does.
+    std::size_t restart_length(const Transaction& t) {
+        const int nibble = t.rs || t.read || t.partial ? -1 : t.data >> 4;
+        repeats_ = nibble == repeated_ ? std::min(repeats_ + 1, 99) : 1;
+        repeated_ = nibble;
+        const bool wake_ups = nibble == 3 && repeats_ >= 3 && subject_.dialect() != Dialect::solomon;
+        const bool zeros =
+            nibble == 0 && repeats_ >= Pairing::synchronising_zeros && subject_.dialect() == Dialect::winstar;
+        return wake_ups || zeros ? repeats_ - 1 : 0;
+    }
+
+    /// A half byte that an initialisation cuts off is no fault: that is what the initialisation is for.
+    void restart(std::size_t strobes_in, Ticks time, Ledger& ledger) {
+        window_.resize(window_.size() - std::min(window_.size(), strobes_in));
+        if (proof_ && *proof_ >= window_.size()) proof_.reset();
+        if (review_at_ && !window_.empty()) close_review(ledger);
+        if (slipped_) blame(*slipped_, time, ledger);
+        window_.clear();
+        slipped_ = std::nullopt;
+        review_at_ = proof_ = std::nullopt;
+    }
+
+    void on_whole_byte(const Transaction& t, Ledger& ledger) {
+        if (t.partial) return window_.clear();
+        if (!window_.empty()) {
+            // Only a Function Set leads here from 4-bit mode; if no wake-up follows, it was a torn byte.
+            window_.push_back(t);
+            return open_review(false, "a torn byte switches the controller to 8-bit mode");
+        }
+        if (!t.rs || t.read) return;
+        slipped_ = t.latch;
+        if (Finding* finding = ledger.raise("protocol.nibble-sync", t.latch, 1)) {
+            finding->from = t.start;
+            finding->message = "the controller takes each nibble for a whole byte";
+            finding->detail = "data arrives on four lines while it is in 8-bit mode";
+            finding->fix = "send the nibble 2 on its own after the wake-ups, and keep DL=0 in Function Set";
+        }
+    }
+
+    /// Looks at the byte that ended before the newest strobe.
+    void learn_rhythm() {
+        const std::size_t high = window_.size() - 3;
+        const Bits beat = rhythm_bits(window_, high);
+        const Ticks within = window_[high + 1].latch - window_[high].latch;
+        off_beat_ = beat < 0 ? off_beat_ + 1 : 0;
+        if ((off_beat_ >= 3 && trust_ > 0.2F) || (beat < -1 && within / 8 > longest_within_ && bytes_ >= 2)) {
+            return open_review(false, "the gaps between strobes change their rhythm");
+        }
+        bytes_ = std::min(bytes_ + 1, 32);
+        if (beat >= 0 || off_beat_ > 3)
+            trust_ += (std::clamp<Bits>(beat, 0, 1) - trust_) / static_cast<float>(bytes_);
+        if (beat >= 0) longest_within_ = std::max(within, longest_within_ - longest_within_ / 16);
+    }
+
+    void open_review(bool proof, const char* evidence) {
+        if (proof) proof_ = window_.size() - 1;
+        review_at_ = window_.size() + strobes_awaited;
+        evidence_ = evidence;
+    }
+
+    void close_review(Ledger& ledger) {
+        slipped_ = review(window_, false, false, ledger);
+        // What has been cleared is not looked at again, bar a few bytes for context.
+        const std::size_t cleared =
+            slipped_ ? window_.size()
+                     : (window_.size() - std::min<std::size_t>(window_.size(), 8)) & ~std::size_t{1};
+        window_.erase(window_.begin(), window_.begin() + static_cast<std::ptrdiff_t>(cleared));
+        review_at_ = proof_ = std::nullopt;
+        off_beat_ = clean_changes_ = 0;
+    }
+
+    /// Raises the finding if there was a slip, and returns its time.
+    std::optional<Ticks> review(std::span<const Transaction> nibbles, bool half_left, bool abandoned,
+                                Ledger& ledger) const {
+        const Slip slip = find_slip(nibbles, trust_, proof_.value_or(nibbles.size()));
+        const bool shown = slip.gain >= convincing_gain &&
+                           (slip.rhythm >= 3 || half_left || slip.gain >= 3 * convincing_gain);
+        if (!proof_ && !abandoned && !shown) return std::nullopt;
+        const Transaction& strobe = nibbles[slip.strobe];
+        if (Finding* finding = ledger.raise("protocol.nibble-sync", strobe.latch)) {
+            std::vector<std::string> evidence;
+            if (review_at_) evidence.emplace_back(evidence_);
+            if (half_left) evidence.emplace_back("half a byte is left waiting at the end");
+            finding->from = strobe.start;
+            finding->message = "the nibbles lose their pairing {n} time{s}";
+            finding->detail = fmt::format(
+                "{} (nibble {:X}): {}",
+                slip.partner_missing ? "a strobe is missing beside this one" : "this strobe has no partner",
+                strobe.data >> 4, listed(evidence));
+            if (!slip.meant.empty()) finding->detail += fmt::format("; \"{}\" was meant", meant_text(slip));
+        }
+        return nibbles[slip.strobe & ~std::size_t{1}].latch;
+    }
+
+    std::string meant_text(const Slip& slip) const {
+        std::string text;
+        for (const Byte code : slip.meant) {
+            const char32_t character = code && *code >= ' ' ? rom_character(controller_.rom, *code) : 0;
+            text += !code ? "\", \"" : character != 0 ? to_utf8(character) : fmt::format("\\x{:02X}", *code);
+        }
+        return text;
+    }
+
+    /// A second slip restores the pairing: RS and R/W then change between bytes again.
+    void follow_slip(const Transaction& t, const Pairing& before, Ledger& ledger) {
+        if (before.mismatches(t) || before.phase == Phase::whole_byte) clean_changes_ = 0;
+        if (before.phase == Phase::high_half && access_of(before.high) != access_of(t)) ++clean_changes_;
+        if (clean_changes_ < 2) return;
+        blame(*slipped_, t.latch, ledger);
+        slipped_.reset();
+        window_.assign(1, t);
+    }
+
+    static void blame(Ticks from, Ticks to, Ledger& ledger) {
+        ledger.blame({"protocol.nibble-sync",
+                      {"busy.write", "busy.read", "busy.margin", "busy.stuck", "state", "protocol.reserved",
+                       "protocol.stale-read", "init.sequence"},
+                      from,
+                      to});
+    }
+
+    /// Recent strobes, starting with a high half.
+    std::vector<Transaction> window_;
+    std::optional<std::size_t> review_at_;
+    std::optional<std::size_t> proof_;
+    const char* evidence_ = "";
+    std::optional<Ticks> slipped_;
+    int clean_changes_ = 0;
+    int repeated_ = -1;
+    int repeats_ = 0;
+    int bytes_ = 0;
+    int off_beat_ = 0;
+    float trust_ = 0;
+    Ticks longest_within_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Rule> make_nibble_sync_rule(const Rule::Context& context, Ledger& /*ledger*/) {
+    if (context.subject.bus().data_lines != 4) return nullptr;
+    return std::make_unique<NibbleSyncRule>(context);
+}
+
+}  // namespace lcdscope

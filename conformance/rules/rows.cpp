@@ -1,0 +1,136 @@
+#include "conformance/rules/rows.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "conformance/controllers/layout.hpp"
+#include "conformance/controllers/screen.hpp"
+
+namespace lcdscope {
+namespace {
+
+struct RowCheck {
+    const AddressUsage& usage;
+    const Controller& controller;
+    const Geometry& glass;
+    Ledger& ledger;
+    Layout layout = layout_of(controller);
+
+    void raise_offset(std::initializer_list<int> addresses, std::string message, std::string detail,
+                      std::string fix) const {
+        std::optional<Ticks> first;
+        std::uint64_t count = 0;
+        for (const int address : addresses) {
+            const auto& started = usage.started[address];
+            if (started) first = std::min(first.value_or(started.first), started.first);
+            count += started.count;
+        }
+        Finding* const finding = first ? ledger.raise("state.row-offset", *first) : nullptr;
+        if (finding == nullptr) return;
+        finding->count = count;
+        finding->message = std::move(message);
+        finding->detail = std::move(detail);
+        finding->fix = std::move(fix);
+        ledger.blame({"state.row-offset", {"state.address-range", "state.row-spill"}});
+    }
+
+    bool started_in(int from, int to) const {
+        return std::any_of(&usage.started[from], &usage.started[to],
+                           [](const auto& o) { return o.count > 0; });
+    }
+
+    /// Rows 3 and 4 start at the glass's width, which drivers often take to be the other common one.
+    void check_lower_rows() const {
+        const int own = glass.columns;
+        const int other = own == 16 ? 20 : 16;
+        const bool both = usage.started[other] && usage.started[0x40 + other];
+        const auto overruns = [&](int line) {
+            return usage.started[line + other] && usage.entered[line + (own == 16 ? 32 : 20)];
+        };
+        const bool uses_own = started_in(own, own + 4) || started_in(0x40 + own, 0x40 + own + 4);
+        const bool indented_on_purpose = own == 16 && (usage.started[4] || usage.started[0x44]);
+        const bool evident = overruns(0) || overruns(0x40) || (own == 16 && both && !indented_on_purpose);
+        if (uses_own || !evident) return;
+        raise_offset(
+            {other, 0x40 + other}, fmt::format("rows 3 and 4 are addressed as on a {}x4", other),
+            fmt::format(
+                "text starts at 0x{:02X} and 0x{:02X}; on this {} the rows start at 0x{:02X} and 0x{:02X}",
+                other, 0x40 + other, to_string(glass), own, 0x40 + own),
+            fmt::format("use 0x{:02X} and 0x{:02X}, or tell the driver that the display has {} columns", own,
+                        0x40 + own, own));
+    }
+
+    void check_ssd1311_map() const {
+        if (layout.lines > 2 && glass.rows == 2 && !started_in(0x20, 0x34) && started_in(0x40, 0x54)) {
+            const int address = static_cast<int>(std::find_if(&usage.started[0x40], &usage.started[0x54],
+                                                              [](const auto& o) { return o.count > 0; }) -
+                                                 usage.started.data());
+            raise_offset(
+                {address}, "the second row is written at 0x40, but the controller is in its four-line map",
+                "that is its state after reset: the second row is then at 0x20, and 0x40 is off the glass",
+                "select two lines with 0x2A, 0x08, 0x28");
+        } else if (layout.lines == 4 && glass.rows == 4) {
+            raise_offset(
+                {0x14, 0x54}, "rows are addressed as on an HD44780",
+                "an SSD1311's rows start at 0x00, 0x20, 0x40 and 0x60, not at 0x00, 0x40, 0x14 and 0x54",
+                "use the SSD1311's row addresses");
+        } else if (layout.lines == 2 && glass.rows == 4) {
+            raise_offset(
+                {0x14, 0x20, 0x54, 0x60}, "four rows are written, but the controller is in its two-line map",
+                "only the rows at 0x00 and 0x40 are driven", "select four lines with 0x2A, 0x09, 0x28");
+        }
+    }
+
+    void check_offsets() const {
+        if (controller.chip.family == Family::ssd1311) return check_ssd1311_map();
+        if (layout.lines == 1 && glass.rows > 1) {
+            return raise_offset({0x40}, "the second row is written, but the controller is set to one line",
+                                "Function Set has N=0, so that row is not driven", "set N=1 in Function Set");
+        }
+        if (glass.rows == 4 && (glass.columns == 16 || glass.columns == 20)) check_lower_rows();
+    }
+
+    /// Running on into the next row is how a driver wraps text; into any other row, or off the glass, is a
+    /// slip.
+    void check_spill() const {
+        constexpr int fewest_lost = 4;
+        Controller unshifted = controller;
+        unshifted.shift = {};
+        const Screen screen = screen_of({{unshifted, unshifted}}, glass);
+        for (int row = 0; row < std::min(glass.rows, glass.chips() == 2 ? 2 : 4); ++row) {
+            const Byte last = screen.at(row, glass.columns - 1).address;
+            const int next = last ? layout.advance(*last, 1) : 0;
+            if (!last || !usage.entered[next]) continue;
+            const auto shown = std::ranges::find(screen.cells, Byte(next), &Cell::address);
+            const int lands = static_cast<int>(shown - screen.cells.begin()) / glass.columns;
+            const bool lost = shown == screen.cells.end();
+            const bool on_purpose =
+                usage.scrolls || usage.reads_back || !usage.entered[layout.advance(next, fewest_lost - 1)];
+            if (lost ? on_purpose : lands == (row + 1) % glass.rows) continue;
+            raise_spill(usage.entered[next], row,
+                        lost ? "where the glass does not show it" : fmt::format("in row {}", lands + 1),
+                        next);
+        }
+    }
+
+    void raise_spill(const AddressUsage::Occurrence& entered, int row, const std::string& where,
+                     int address) const {
+        Finding* const finding = ledger.raise("state.row-spill", entered.first);
+        if (finding == nullptr) return;
+        finding->count = entered.count;
+        finding->message = fmt::format("text runs past the end of row {}", row + 1);
+        finding->detail = fmt::format("with no new address it goes on at 0x{:02X}, {}", address, where);
+    }
+};
+
+}  // namespace
+
+void check_rows(const AddressUsage& usage, const Controller& controller, const Geometry& glass,
+                Ledger& ledger) {
+    const RowCheck check{usage, controller, glass, ledger};
+    check.check_offsets();
+    check.check_spill();
+}
+
+}  // namespace lcdscope

@@ -1,0 +1,40 @@
+#include "conformance/rules/rule.hpp"
+
+namespace lcdscope {
+
+// Each is in the file of its name, and returns nothing where the rule does not apply.
+using RuleMaker = std::unique_ptr<Rule>(const Rule::Context&, Ledger&);
+RuleMaker make_link_rule, make_power_on_rule, make_wake_up_rule, make_sequence_rule, make_warm_restart_rule,
+    make_nibble_sync_rule, make_operation_rule, make_readback_rule, make_text_rule, make_redraw_rule;
+
+std::vector<std::unique_ptr<Rule>> make_rules(const Rule::Context& context, Ledger& ledger) {
+    std::vector<std::unique_ptr<Rule>> rules;
+    for (RuleMaker* make :
+         {make_link_rule, make_power_on_rule, make_wake_up_rule, make_sequence_rule, make_warm_restart_rule,
+          make_nibble_sync_rule, make_operation_rule, make_readback_rule, make_text_rule, make_redraw_rule}) {
+        if (auto rule = make(context, ledger)) rules.push_back(std::move(rule));
+    }
+    return rules;
+}
+
+std::string operation_name(const Step& step) {
+    if (step.effect.instruction != Instruction::write_data || step.operation.known != 0xFF) {
+        return std::string(instruction_name(step.effect.instruction));
+    }
+    return "data " + code_text(step.effect.rom, step.operation.value);
+}
+
+std::string rounded_up(Duration duration) {
+    Duration unit{1};
+    while (duration > unit * 100) unit *= 10;
+    return format_duration((duration + unit - Duration{1}) / unit * unit);
+}
+
+std::string listed(const std::vector<std::string>& items) {
+    std::string text;
+    for (std::size_t i = 0; i < items.size(); ++i)
+        text += (i == 0 ? "" : i + 1 == items.size() ? " and " : ", ") + items[i];
+    return text;
+}
+
+}  // namespace lcdscope

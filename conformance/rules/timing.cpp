@@ -1,0 +1,122 @@
+#include "conformance/rules/timing.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+namespace lcdscope {
+namespace {
+
+/// Whether this bus, with the pins that were captured, can show the quantity at all.
+bool applies(Quantity quantity, const Subject& subject) {
+    const bool serial = quantity >= Quantity::clock_period;
+    if (quantity == Quantity::reset_pulse) return subject.bus().has(Pin::res);
+    if (quantity == Quantity::cs_setup || quantity == Quantity::cs_hold) return subject.bus().has(Pin::cs);
+    if (quantity == Quantity::read_delay || quantity == Quantity::read_hold) return subject.bus().parallel();
+    return serial ? !subject.bus().parallel() : subject.bus().data_lines > 0;
+}
+
+std::string timing_fix(const Measurement& m, const Finding& finding, const Subject& subject) {
+    const std::string time = rounded_up(*finding.limit);
+    const bool e = subject.bus().interface == Interface::m6800;
+    switch (m.quantity) {
+        case Quantity::write_pulse:
+            return fmt::format("hold {} for at least {}", e ? "E high" : "WR# low", time);
+        case Quantity::read_pulse:
+            return fmt::format("hold {} for at least {}", e ? "E high" : "RD# low", time);
+        case Quantity::cycle: return fmt::format("leave at least {} from one strobe to the next", time);
+        case Quantity::clock_period:
+            return fmt::format("clock the bus at {} or less",
+                               format_rate(std::floor(1e-3 / to_seconds(*finding.limit)) * 1e3));
+        case Quantity::clock_period_max:
+            return fmt::format("keep the clock's period within a byte under {}", time);
+        case Quantity::address_setup:
+            return m.simultaneous
+                       ? "send RS and R/W in an expander byte of their own before the one that raises E"
+                       : finding.fix;
+        case Quantity::address_hold:
+        case Quantity::data_hold:
+            return m.simultaneous ? "change nothing else in the expander byte that lowers E" : finding.fix;
+        default: return finding.fix;
+    }
+}
+
+}  // namespace
+
+TimingRules::TimingRules(const Subject& subject, Ledger& ledger)
+    : subject_(subject), one_sample_(-2 * max_ticks) {
+    const Timebase& timebase = subject.timebase();
+    if (!timebase.exact()) one_sample_ = timebase.ticks(sampled(timebase.period, "").duration(3) / 2);
+    const BusLimits& own = subject.timing->interfaces[static_cast<std::size_t>(subject.bus().interface)];
+    for (std::size_t i = 0; i < quantity_count; ++i) {
+        const auto quantity = static_cast<Quantity>(i);
+        const bool expander = subject.bus().backpack && quantity >= Quantity::clock_period;
+        const std::optional<Limit>& limit = expander ? expander_limits(subject.setup.bus)[i] : own[i];
+        if (!limit || !applies(quantity, subject)) continue;
+        const QuantityInfo& info = quantity_info(quantity);
+        checks_[i].watch =
+            ledger.watch(std::string(info.key), std::string(info.title), info.rule, *limit, info.maximum);
+        checks_[i].variant = static_cast<int>(i);
+    }
+}
+
+void TimingRules::report(Check& check, const Measurement& m, Outcome outcome, Ledger& ledger) const {
+    Finding*& raised = check.raised[static_cast<std::size_t>(outcome)];
+    if (raised != nullptr) {
+        ++raised->count;
+        return;
+    }
+    const QuantityInfo& info = quantity_info(m.quantity);
+    raised = ledger.raise_miss(info.rule, *check.watch, outcome, m.from, m.to, check.variant, m.simultaneous);
+    if (raised == nullptr) return;
+    const std::string& symbol = ledger.limit(*check.watch).symbol;
+    raised->message =
+        fmt::format("{} {} too {}, {{n}} time{{s}}", info.title,
+                    outcome == Outcome::violated ? "is" : "may be", info.maximum ? "long" : "short");
+    const std::string measured =
+        m.simultaneous ? "0: both changed in one expander byte"
+        : m.to < m.from
+            ? "negative: the edges came " + subject_.between(m.to, m.from) + " apart in the wrong order"
+            : to_string(*raised->measured);
+    raised->detail = fmt::format("{} was {}; it {} {}", symbol.empty() ? "it" : symbol, measured,
+                                 info.maximum ? "may be at most" : "needs", format_duration(*raised->limit));
+    raised->fix = raised->settle_rate
+                      ? "sample at " + format_rate(*raised->settle_rate) + " or more to settle it"
+                      : timing_fix(m, *raised, subject_);
+}
+
+// Pulses longer than a sample period show as one sample or two. If they only ever show as one, they are
+// shorter than the period, and the others fell between two samples.
+void TimingRules::conclude(Ledger& ledger) const {
+    constexpr std::uint64_t fewest_pulses = 4;
+    const bool broken = ledger.has("protocol.nibble-sync") || ledger.has("protocol.framing");
+    for (const Quantity quantity : {Quantity::write_pulse, Quantity::clock_high, Quantity::clock_low}) {
+        const Check& check = checks_[static_cast<std::size_t>(quantity)];
+        const bool strobe = quantity == Quantity::write_pulse;
+        const std::uint64_t percent = broken ? 40 : strobe ? 97 : 100;
+        if (strobe != subject_.bus().parallel() || check.single_samples < fewest_pulses) continue;
+        if (check.single_samples * 100 < check.count * percent) continue;
+        // A period no longer than the shortest legal pulse misses only pulses that are at fault themselves.
+        const Interval sample =
+            interval_of(check.first_single.to - check.first_single.from, subject_.timebase());
+        const Duration shortest_legal = check.watch ? ledger.limit(*check.watch).value : Duration{};
+        if (sample.nominal() <= shortest_legal && !broken) continue;
+        Finding* const finding = ledger.raise("capture.undersampled", check.first_single.to);
+        finding->from = check.first_single.from;
+        finding->count = check.single_samples;
+        finding->settle_rate =
+            rate_to_settle(sample, shortest_legal > Duration{} ? shortest_legal : sample.nominal() / 4);
+        finding->message = fmt::format("{{n}} of {} {} last one sample, so others were probably missed",
+                                       check.count, strobe ? "strobes" : "clock pulses");
+        finding->detail =
+            fmt::format("at {} a pulse under {} can fall between two samples",
+                        format_rate(subject_.timebase().samplerate()), format_duration(sample.nominal()));
+        finding->fix = fmt::format("capture again at {} or more", format_rate(*finding->settle_rate));
+        ledger.blame({"capture.undersampled",
+                      {"protocol", "state", "wiring", "expect", "init.sequence", "init.warm-restart"}});
+        if (broken) ledger.blame({"capture.undersampled", {"busy", "init"}});
+        return;
+    }
+}
+
+}  // namespace lcdscope

@@ -1,0 +1,110 @@
+// init.warm-restart. When only the MCU resets, a controller on four lines is left in 8-bit mode, between two
+// bytes, or holding any half byte. The capture's first initialisation is replayed from each of those states.
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "conformance/rules/rule.hpp"
+
+namespace lcdscope {
+namespace {
+
+/// An initialisation that follows a silence this long was captured from its start.
+constexpr Duration silence_before_start = std::chrono::milliseconds{10};
+
+class WarmRestartRule final : public Rule {
+public:
+    explicit WarmRestartRule(const Context& context) : Rule(context) {
+        const Dialect dialect = subject_.dialect();
+        replays_.push_back({pairing_after_reset(dialect, 4)});
+        replays_.push_back({{dialect, Phase::high_half}});
+        for (unsigned nibble = 0; nibble < 16; ++nibble) {
+            Pairing pairing{dialect, Phase::low_half};
+            pairing.high = {.data = static_cast<std::uint8_t>(nibble << 4), .known = 0xF0};
+            replays_.push_back({pairing});
+        }
+    }
+
+    void on_incident(const Incident& incident, Ledger& /*ledger*/) override {
+        if (incident.kind == Incident::Kind::reset) replays_.clear();
+        if (incident.kind == Incident::Kind::power_on && incident.to >= subject_.start) powered_ = true;
+    }
+
+    void on_transaction(const Transaction& t, const Pairing& /*before*/, Ledger& ledger) override {
+        if (replays_.empty() || t.partial) return;
+        if (t.rs && !t.read && replays_[0].function_set) {
+            if (cleared_) judge(ledger);
+            if (cleared_ || subject_.dialect() != Dialect::solomon) return replays_.clear();
+        }
+        if (!first_) {
+            const bool whole =
+                powered_ || t.latch - subject_.start >= subject_.timebase().ticks(silence_before_start);
+            if (!whole || t.rs) return replays_.clear();
+            first_ = t.latch;
+        }
+        last_ = t.latch;
+        for (Replay& replay : replays_) {
+            const std::optional<Operation> op = replay.pairing.take(t);
+            if (!op || op->access != Access::instruction || op->known != 0xFF) continue;
+            if (op->value >> 5 == 1) replay.function_set = op->value;
+            cleared_ |= op->value == 0x01 && &replay == replays_.data();
+        }
+        if (t.rs && !replays_[0].function_set) replays_.clear();
+    }
+
+    void conclude(const Ending& /*ending*/, Ledger& ledger) const override {
+        if (!replays_.empty() && cleared_ && replays_[0].function_set) judge(ledger);
+    }
+
+private:
+    struct Replay {
+        Pairing pairing;
+        Byte function_set;
+    };
+
+    bool recovers(const Replay& replay) const {
+        return replay.pairing.phase == replays_[0].pairing.phase &&
+               replay.function_set == replays_[0].function_set;
+    }
+
+    void judge(Ledger& ledger) const {
+        // One that fails from cold as well is another rule's business.
+        if (replays_[0].pairing.phase != Phase::high_half) return;
+        std::vector<std::string> halves;
+        for (unsigned nibble = 0; nibble < 16; ++nibble) {
+            if (!recovers(replays_[2 + nibble])) halves.push_back(fmt::format("{:X}", nibble));
+        }
+        std::vector<std::string> states;
+        if (!recovers(replays_[1])) states.emplace_back("4-bit mode between two bytes");
+        if (halves.size() == 16) states.emplace_back("4-bit mode after the first half of any byte");
+        if (halves.size() % 16 != 0) states.push_back("4-bit mode after a first half of " + listed(halves));
+        Finding* const finding = states.empty() ? nullptr : ledger.raise("init.warm-restart", *first_);
+        if (finding == nullptr) return;
+        finding->to = last_;
+        finding->message =
+            "the initialisation works after power-on, but not after every reset of the MCU alone";
+        finding->detail = "it does not recover from " + fmt::to_string(fmt::join(states, ", nor from "));
+        finding->source = subject_.profile->init.source;
+        if (subject_.dialect() == Dialect::winstar)
+            finding->fix = "start with five 0 nibbles, then 2, 2 and the low half of Function Set";
+        if (subject_.dialect() == Dialect::solomon)
+            finding->fix = "pulse RES# before initialising, and capture that pin as res";
+    }
+
+    /// The first starts from power-on; empty once the rule is done.
+    std::vector<Replay> replays_;
+    std::optional<Ticks> first_;
+    Ticks last_ = 0;
+    bool cleared_ = false;
+    bool powered_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Rule> make_warm_restart_rule(const Rule::Context& context, Ledger& /*ledger*/) {
+    if (context.subject.bus().data_lines != 4) return nullptr;
+    return std::make_unique<WarmRestartRule>(context);
+}
+
+}  // namespace lcdscope

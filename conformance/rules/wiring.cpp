@@ -1,0 +1,120 @@
+#include "conformance/rules/wiring.hpp"
+
+#include <fmt/format.h>
+
+namespace lcdscope {
+namespace {
+
+/// The diagnosis rests on this many transactions; after a fault is found, they are mended in lots of as many.
+constexpr std::size_t wiring_lot = 4096;
+
+std::string line_name(int line) { return line < 8 ? fmt::format("DB{}", line) : line == 8 ? "RS" : "R/W"; }
+
+std::string board_text(const Setup& setup) {
+    const Wiring& wiring = setup.wiring.value();
+    return fmt::format("a {} wired {}{}", bus_info(setup.bus).title,
+                       wiring.name.empty() ? "" : "as " + wiring.name + ": ", wiring_pins(wiring));
+}
+
+}  // namespace
+
+WhatIf::WhatIf(const Chip& chip, int data_lines)
+    : display_{{running_controller(chip), running_controller(chip)}},
+      assemblers_{Assembler(dialect_of(chip.family), data_lines, *this),
+                  Assembler(dialect_of(chip.family), data_lines, *this)} {}
+
+void WhatIf::on_paired(const Transaction& /*transaction*/, const Pairing& /*before*/,
+                       const std::optional<Operation>& operation) {
+    if (operation) step(display_, *operation);
+}
+
+const Display& WhatIf::display() {
+    for (Assembler& assembler : assemblers_) assembler.settle();
+    return display_;
+}
+
+WiringRules::WiringRules(const Subject& subject, const std::optional<Setup>& meant)
+    : subject_(subject),
+      meant_(meant),
+      mended_(subject.profile->chip, subject.bus().data_lines),
+      watching_(subject.bus().parallel()) {
+    if (meant) meant_decoder_ = make_bus_decoder(*meant, subject.timebase(), mended_);
+}
+
+void WiringRules::feed(std::span<const Edge> edges) {
+    if (!meant_decoder_) return;
+    if (!first_ && edges.size() > 1) first_ = edges[1].time;
+    meant_decoder_->feed(edges);
+}
+
+void WiringRules::on_transaction(const Transaction& transaction) {
+    if (!watching_) return;
+    if (!first_ && !transaction.partial) first_ = transaction.latch;
+    waiting_.push_back(transaction);
+    if (waiting_.size() < wiring_lot) return;
+    work_off();
+    watching_ = fault_.has_value();
+    waiting_.clear();
+}
+
+void WiringRules::work_off() {
+    if (!fault_) fault_ = find_miswiring(waiting_, subject_.setup, subject_.dialect());
+    if (!fault_) return;
+    for (const Transaction& t : mend(waiting_, *fault_, subject_.bus().data_lines, subject_.dialect()))
+        mended_.on_transaction(t);
+    waiting_.clear();
+}
+
+std::optional<Display> WiringRules::conclude(Ledger& ledger) {
+    if (watching_) work_off();
+    if (!meant_ && !fault_) return std::nullopt;
+    meant_ ? raise_expander(ledger) : raise_miswiring(*fault_, ledger);
+    const std::string_view cause = meant_          ? "wiring.expander"
+                                   : fault_->stuck ? "wiring.stuck"
+                                                   : "wiring.swapped";
+    ledger.blame({cause,
+                  {"protocol.nibble-sync", "protocol.reserved", "protocol.stale-read", "state", "busy",
+                   "init.sequence", "init.warm-restart", "expect"}});
+    if (meant_) ledger.blame({cause, {"timing", "init"}});
+    return mended_.display();
+}
+
+void WiringRules::raise_expander(Ledger& ledger) const {
+    Finding* const finding = ledger.raise("wiring.expander", first_.value_or(subject_.start));
+    finding->message = meant_->bus == subject_.setup.bus ? "the driver assumes another wiring"
+                                                         : "the driver assumes another expander chip";
+    finding->detail =
+        fmt::format("it speaks to {}; the board is {}", board_text(*meant_), board_text(subject_.setup));
+}
+
+void WiringRules::raise_miswiring(const Miswiring& fault, Ledger& ledger) const {
+    Finding* const finding =
+        ledger.raise(fault.stuck ? "wiring.stuck" : "wiring.swapped", first_.value_or(subject_.start));
+    if (!fault.stuck) {
+        std::vector<std::string> lines;
+        std::vector<std::string> moves;
+        for (int line = 0; line < Miswiring::lines; ++line) {
+            if (fault.found_on[line] == line) continue;
+            lines.push_back(line_name(line));
+            moves.push_back(
+                fmt::format("{}'s signal is on {}", line_name(line), line_name(fault.found_on[line])));
+        }
+        finding->message = listed(lines) + " are crossed";
+        finding->detail = listed(moves) + ": only so does the traffic make sense";
+        return;
+    }
+    finding->message =
+        fmt::format("{} is stuck {}", line_name(*fault.stuck), fault.stuck_high ? "high" : "low");
+    finding->detail =
+        "it is the same at every strobe, and the traffic only makes sense if it was meant to change";
+    if (Miswiring::pin_of(*fault.stuck) != Pin::rw) return;
+    finding->detail = "every strobe is a read, although the MCU drives the data lines as if writing";
+    finding->fix = "tie R/W to ground, or drive it low";
+    if (Finding* none = ledger.raise("init.sequence", finding->time, -1)) {
+        none->message = "no initialisation reaches the controller";
+        none->detail = "it stays as it powered up, which on an LCD shows as one row of blocks";
+        none->fix = finding->fix;
+    }
+}
+
+}  // namespace lcdscope
