@@ -1,0 +1,14 @@
+find_package(CLI11 REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS cli/*.cpp)
+add_executable(lcdscope ${sources})
+target_link_libraries(lcdscope PRIVATE lcdscope::conformance CLI11::CLI11)
+target_compile_definitions(lcdscope PRIVATE LCDSCOPE_VERSION="${PROJECT_VERSION}")
+# Nearly all of its build time is CLI11's header, so that is compiled once and lightly optimised.
+set_target_properties(lcdscope PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}
+                      UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+target_compile_options(lcdscope PRIVATE -O1)
+lcdscope_embed(lcdscope demo_files ${PROJECT_SOURCE_DIR}/captures/examples/missing-wait.sr)
+
+add_executable(make_examples make_examples.cpp)
+target_link_libraries(make_examples PRIVATE lcdscope::decoder)
