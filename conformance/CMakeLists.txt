@@ -21,3 +21,4 @@ lcdscope_embed(lcdscope_conformance html_files ${assets})
 
 lcdscope_tests(conformance lcdscope::conformance nlohmann_json::nlohmann_json PNG::PNG ${GIF_LIBRARY})
 lcdscope_fuzzers(lcdscope::conformance)
+lcdscope_pytest(html_page report/html/page_test.py)

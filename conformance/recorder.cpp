@@ -15,7 +15,7 @@ std::vector<Edge> edges_around(std::span<const Edge> edges, const Finding& findi
     if (edges.empty() || finding.to < edges.front().time) return {};
     const auto from = std::ranges::lower_bound(edges, finding.from, {}, &Edge::time) - edges.begin();
     const auto to = std::ranges::upper_bound(edges, finding.to, {}, &Edge::time) - edges.begin();
-    const auto last = std::min(to + context, std::ssize(edges));
+    const auto last = std::min(to + (5 * context), std::ssize(edges));
     return {edges.begin() + std::max({from - context, last - most, std::ptrdiff_t{0}}), edges.begin() + last};
 }
 

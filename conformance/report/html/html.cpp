@@ -81,14 +81,15 @@ PageJson page_margins(const Result& result) {
     static constexpr std::array<std::string_view, 3> outcomes{"met", "unresolved", "violated"};
     auto list = PageJson::array();
     for (const Margin& margin : result.margins) {
-        PageJson entry{{"title", margin.title},
-                       {"symbol", margin.limit.symbol},
-                       {"source", margin.limit.source},
-                       {"advisory", margin.limit.advisory},
-                       {"limit", page_limit(margin.limit.value, margin.maximum)},
-                       {"count", margin.count},
-                       {"outcome", outcomes[static_cast<std::size_t>(margin.outcome)]},
-                       {"time", result.header.timebase.seconds(margin.to)}};
+        PageJson entry{
+            {"title", margin.title},
+            {"symbol", margin.limit.symbol},
+            {"source", margin.limit.source},
+            {"advisory", margin.limit.advisory || rule_info(margin.rule).severity != Severity::violation},
+            {"limit", page_limit(margin.limit.value, margin.maximum)},
+            {"count", margin.count},
+            {"outcome", outcomes[static_cast<std::size_t>(margin.outcome)]},
+            {"time", result.header.timebase.seconds(margin.to)}};
         if (margin.worst) entry["worst"] = page_interval(*margin.worst);
         list.push_back(std::move(entry));
     }
@@ -184,7 +185,7 @@ PageJson page_facts(const Result& result) {
                                        format_duration(time.required)));
     }
     if (time.status_reads > 0) facts.emplace_back("Status reads", std::to_string(time.status_reads));
-    if (time.refresh_rate) facts.emplace_back("Refresh rate", format_rate(*time.refresh_rate));
+    if (time.refresh_rate) facts.emplace_back("Refresh rate", fmt::format("{:.4g} Hz", *time.refresh_rate));
     for (const std::string& assumption : result.assumed) facts.emplace_back("Assumed", assumption);
     return facts;
 }
