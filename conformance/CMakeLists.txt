@@ -3,8 +3,12 @@ find_package(tomlplusplus REQUIRED)
 # libpng is shared because Debian's archive of it cannot go into the Python module; giflib's can.
 find_package(PNG REQUIRED)
 find_library(GIF_LIBRARY NAMES libgif.a gif REQUIRED)
+# Archives, so that the program has no more libraries to load when it starts.
+find_library(NETTLE_LIBRARY NAMES libnettle.a nettle REQUIRED)
+find_library(PUGIXML_LIBRARY NAMES libpugixml.a pugixml REQUIRED)
 
 lcdscope_library(conformance)
+target_link_libraries(lcdscope_conformance PRIVATE ${NETTLE_LIBRARY} ${PUGIXML_LIBRARY})
 target_link_libraries(lcdscope_conformance
     PUBLIC lcdscope::decoder
     PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> tomlplusplus::tomlplusplus PNG::PNG ${GIF_LIBRARY})

@@ -30,6 +30,10 @@ public:
     const std::string& name() const { return name_; }
 
     bool is_table() const { return node_->is_table(); }
+    bool is_array() const { return node_->is_array(); }
+    bool is_number() const { return node_->is_number(); }
+    /// Zero unless is_number().
+    double number() const { return node_->value_or(0.0); }
     bool is_false() const { return node_->is_boolean() && !node_->value_or(true); }
     std::string text() const;
     bool flag() const;

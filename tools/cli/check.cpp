@@ -1,35 +1,27 @@
-#include "conformance/report/json.hpp"
+#include "conformance/batch/report.hpp"
 #include "tools/cli/command.hpp"
+#include "tools/cli/console.hpp"
 
 namespace lcdscope::cli {
 
 Action check_command(CLI::App& app) {
-    struct Arguments {
-        std::string path;
-        CheckOptions options;
-        std::string format;
-        std::string html;
+    struct Arguments : BatchArguments {
+        bool update = false;
     };
     const auto args = std::make_shared<Arguments>();
-    app.add_option("PATH", args->path, "A capture, or - for standard input")->required()->type_name("");
-    add_format_option(app, args->format, {"text", "json"});
-    app.add_option("--html", args->html, "Also write the report as one self-contained page")
-        ->type_name("FILE");
-    add_reading_options(app, args->options);
-    add_judging_options(app, args->options);
+    add_batch_arguments(app, *args,
+                        "Also write the report as one self-contained page or, for\nseveral captures, an "
+                        "index to a page for each");
+    app.add_flag("--update", args->update, "Write NAME.expect beside each capture, from its screen");
     return [args] {
-        args->options.record = !args->html.empty();
-        const Plan plan(args->options);
-        Result result;
-        try {
-            Run run(args->path, plan);
-            result = finish_with_progress(run, args->path);
-        } catch (const Error& error) {
-            if (args->format == "json")
-                print(report_json(std::array{result_json(error_result(args->path, error.what()))}));
-            throw;
-        }
-        return report(result, args->format, args->html);
+        Console console(args->output);
+        const BatchOutput output{args->format, console.style(), args->html,
+                                 [&](std::string_view text) { console.write(text); },
+                                 [&](const std::string& message) { console.complain(message); }};
+        const Verdict verdict =
+            report_batch(args->paths, args->options, {args->jobs, args->update, console.progress()}, output);
+        console.commit();
+        return exit_code(verdict);
     };
 }
 
