@@ -22,6 +22,12 @@ constexpr auto subcommands = std::to_array<Subcommand>({
      "lcdscope check boot.sr\n  lcdscope check boot.sr --module mop-al242a --expect boot.expect --html "
      "boot.html",
      check_command},
+    {"certify", "Every requirement of a module, or of all, against a driver",
+     "lcdscope certify boot.sr --module mop-al242a --html certificate.html\n  lcdscope certify captures/ "
+     "--module all",
+     certify_command},
+    {"suite", "The scenarios of the conformance suite, and its C files",
+     "lcdscope suite --size 20x4\n  lcdscope suite --write suite/", suite_command},
     {"decode", "One line per operation, or per bus cycle",
      "lcdscope decode boot.sr\n  lcdscope decode boot.sr --transactions --format csv", decode_command},
     {"screen", "The screen as an expectation file or a picture",
