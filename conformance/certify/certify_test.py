@@ -1,0 +1,137 @@
+"""`lcdscope certify`, on the examples and on the suite run as AVR firmware in simavr."""
+
+import hashlib
+import subprocess
+import xml.etree.ElementTree as ElementTree
+from pathlib import Path
+
+import pytest
+
+PROFILES = Path(__file__).parents[1] / "modules/profiles"
+
+
+def rows(report, module=0):
+    return {row["key"]: row for row in report["certificate"]["modules"][module]["requirements"]}
+
+
+def by_module(report):
+    return {module["module"]: module for module in report["certificate"]["modules"]}
+
+
+def sha256(path):
+    return hashlib.sha256(path.read_bytes()).hexdigest()
+
+
+def test_each_requirement_has_its_status_figures_and_evidence(cli):
+    report = cli.report("certify", "examples/missing-wait.sr", "examples/boot.sr", "--module", "mop-al242a", exits=1)
+    assert [result["verdict"] for result in report["results"]] == ["pass", "fail"]
+    clear = rows(report)["clear"]
+    assert (clear["status"], clear["limit"]) == ("violated", pytest.approx(1.53e-3))
+    assert clear["margin"] == pytest.approx(155e-6 - 1.53e-3, abs=1e-7)
+    assert clear["evidence"]["file"] == "examples/missing-wait.sr"
+    assert "S6A0069" in clear["source"]
+    statuses = {key: row["status"] for key, row in rows(report).items()}
+    assert [statuses[key] for key in ["cycle", "init.sequence", "home", "power_on", "busy.stuck", "unobservable"]] == [
+        "met", "met", "not exercised", "not exercised", "not exercised", "not observable"]
+
+
+def test_what_was_not_tried_stands_by_the_verdict(cli):
+    verdict = cli("certify", "examples/boot.sr", "--module", "mop-al242a").stdout.split("PASS")[1]
+    assert "wait after power-on" in verdict and "Supply voltage" in verdict
+
+
+def test_digests_are_those_of_the_files(cli):
+    certificate = cli.report("certify", "examples/boot.sr", "--module", "mop-al242a")["certificate"]
+    assert certificate["captures"][0]["sha256"] == sha256(cli.folder / "examples/boot.sr")
+    assert certificate["modules"][0]["sha256"] == sha256(PROFILES / "mop-al242a.toml")
+    assert certificate["modules"][0]["inherited_sha256"] == [sha256(PROFILES / "controllers/s6a0069.toml")]
+    assert certificate["version"] in cli("--version").stdout
+
+
+def test_an_unresolved_limit_passes_check_but_not_certify(cli):
+    coarse = ["examples/boot.sr", "--module", "hd44780", "--samplerate", "2M"]
+    cli("check", *coarse)
+    report = cli.report("certify", *coarse, exits=3)
+    assert report["results"][0]["verdict"] == "inconclusive"
+    setup = rows(report)["address_setup"]
+    assert setup["status"] == "unresolved"
+    cli("certify", *coarse[:-1], str(int(max(row.get("samplerate_needed", 0) for row in rows(report).values()))))
+
+
+def test_the_matrix_gives_the_least_change_also_from_a_pipe(cli):
+    capture = cli.folder / "examples/boot.sr"
+    report = cli.report("certify", "-", "--module", "all", input=capture.read_bytes(), exits=1)
+    assert report["certificate"]["captures"] == [{"file": "-", "sha256": sha256(capture)}]
+    assert len(report["results"]) == 5
+    assert by_module(report)["mop-al242a"]["verdict"] == "pass"
+    assert by_module(report)["mop-ao204a"]["fixes"] == ["wait 6.2 ms after Clear Display"]
+
+
+def test_a_module_without_the_bus_is_no_pass(cli):
+    modules = by_module(cli.report("certify", "examples/oled-spi.sr", "--module", "all"))
+    assert [module["verdict"] for module in modules.values()] == ["pass"] + ["not applicable"] * 4
+    assert "ssd1311-spi" in cli("certify", "examples/oled-spi.sr", "--module", "mop-al242a", exits=2).stderr
+
+
+def test_a_borrowed_figure_only_warns(cli):
+    args = ["certify", "examples/missing-wait.sr", "--module", "mdob42005cv"]
+    assert rows(cli.report(*args))["clear"]["status"] == "warning"
+    cli(*args, "--strict", exits=1)
+
+
+def test_an_ignored_rule_stays_in_sight(cli):
+    text = cli("certify", "examples/missing-wait.sr", "--module", "hd44780", "--ignore", "busy").stdout
+    assert "PASS hd44780: 1 violated (1 ignored)" in text
+
+
+def test_a_lost_nibble_is_the_one_thing_to_mend(cli):
+    report = cli.report("certify", "examples/glitch.vcd", "--module", "hd44780", exits=1)
+    assert rows(report)["protocol.nibble-sync"]["status"] == "violated"
+    assert by_module(report)["hd44780"]["fixes"] == [rows(report)["protocol.nibble-sync"]["fix"]]
+
+
+def test_a_cut_or_bad_capture_cannot_certify(cli):
+    whole = (cli.folder / "examples/glitch.vcd").read_text()
+    cli.put("cut.vcd", whole[:whole.index("\n#", len(whole) // 2) + 4])
+    report = cli.report("certify", "cut.vcd", "--module", "hd44780", "--ignore", "capture", exits=3)
+    assert rows(report)["capture"]["status"] == "unresolved"
+    report = cli.report("certify", "examples/boot.sr", "gone.sr", "--module", "hd44780", exits=2)
+    assert by_module(report)["hd44780"]["verdict"] == "error"
+
+
+def test_junit_and_the_page_keep_names_as_text(cli):
+    cli.put("<b>&.sr", "missing-wait.sr")
+    done = cli("certify", "<b>&.sr", "--module", "all", "--format", "junit", "--html", "page.html", exits=1)
+    cases = ElementTree.fromstring(done.stdout).iter("testcase")
+    outcomes = {case.get("name"): [child.tag for child in case] for case in cases if "al242a" in case.get("classname")}
+    assert outcomes["wait after Clear Display"] == ["failure"]
+    assert outcomes["wait after Return Home"] == ["skipped"]
+    page = (cli.folder / "page.html").read_text()
+    assert "<b>&" not in page and "&lt;b&gt;&amp;.sr" in page and sha256(cli.folder / "<b>&.sr") in page
+
+
+def test_writing_the_suite_again_keeps_an_edited_adapter(cli):
+    cli("suite", "--write", "suite")
+    subprocess.run("cc -std=c99 -pedantic -Wall -Wextra -Werror -ffreestanding -c adapter.c lcdscope_suite.c".split(),
+                   cwd=cli.folder / "suite", check=True)
+    adapter = cli.put("suite/adapter.c", "/* mine */\n")
+    cli("suite", "--write", "suite")
+    assert adapter.read_text() == "/* mine */\n"
+
+
+@pytest.mark.parametrize("row_offset, status", [("lcd->columns", "met"), ("20", "violated")])
+def test_the_suite_as_avr_firmware(cli, row_offset, status):
+    cli("suite", "--write", ".")
+    driver = cli.folder / "example_lcd.c"
+    driver.write_text(driver.read_text().replace("row / 2 * lcd->columns", f"row / 2 * {row_offset}"))
+    subprocess.run("avr-gcc -std=c99 -Wall -Wextra -Werror -Os -mmcu=atmega328p -DROWS=4 -DSIMAVR -idirafter "
+                   "/usr/include/simavr/avr -Wl,--undefined=_mmcu,--section-start=.mmcu=0x910000 -o suite.elf "
+                   "example_avr.c example_lcd.c lcdscope_suite.c".split(), cwd=cli.folder, check=True)
+    subprocess.run(["simavr", "suite.elf"], cwd=cli.folder, check=True, timeout=60)
+    report = cli.report("certify", "suite.vcd", "--suite", "--module", "mop-al164a", "--power-on", "0",
+                        exits=0 if status == "met" else 1)
+    scenarios = {key[6:]: row["status"] for key, row in rows(report).items() if key.startswith("suite.")}
+    assert (scenarios.pop("corners"), scenarios.pop("full-screen")) == (status, status)
+    assert scenarios.pop("read-back") == "not exercised"
+    assert list(scenarios.values()) == ["met"] * 10
+    assert rows(report)["power_on"]["status"] == "met"
