@@ -22,7 +22,8 @@ class Program:
         shutil.copytree(ROOT / "captures/examples", folder / "examples")
 
     def __call__(self, *args, exits=0, **options):
-        done = subprocess.run([os.environ["LCDSCOPE"], *args], cwd=self.folder, capture_output=True, **options)
+        command = [os.environ["LCDSCOPE"], *args]
+        done = subprocess.run(command, cwd=self.folder, capture_output=True, **options)
         done.stdout, done.stderr = done.stdout.decode(), done.stderr.decode()
         assert done.returncode == exits, done.stdout + done.stderr
         return done
@@ -42,6 +43,15 @@ class Program:
         else:
             target.write_text(content)
         return target
+
+    def put_tight(self, path):
+        """Writes a correct VCD whose set-up time is 250 ns, which a sample rate of 2 MHz leaves open."""
+        lines = ["$timescale 1 ns $end", "$var wire 1 r RS $end", "$var wire 1 e E $end",
+                 "$var wire 8 d DB [7:0] $end", "$enddefinitions $end", "#0 0r 0e b0 d"]
+        for n, code in enumerate([0x38, 0x38, 0x38, 0x38, 0x0C, 0x01, 0x06, *b"Hello"]):
+            time = (n + 10) * 5_000_000
+            lines.append(f"#{time} {int(n > 6)}r b{code:b} d #{time + 250} 1e #{time + 5000} 0e")
+        return self.put(path, "\n".join(lines) + "\n#200000000\n")
 
 
 @pytest.fixture

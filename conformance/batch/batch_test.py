@@ -50,9 +50,9 @@ def test_a_folder_without_captures_is_an_error(cli):
 
 
 def test_failure_outranks_inconclusive(cli):
-    open_limits = ["check", "--strict", "--samplerate", "1M", "examples/boot.sr"]
+    open_limits = ["check", "--strict", "--samplerate", "2M", cli.put_tight("tight.vcd")]
     cli(*open_limits, exits=3)
-    cli(*open_limits, "examples/missing-wait.sr", exits=1)
+    cli(*open_limits, "examples/glitch.vcd", exits=1)
 
 
 @pytest.mark.parametrize("kind", ["text", "json", "junit"])
@@ -132,11 +132,12 @@ def test_a_mistake_in_the_settings_names_its_line(cli, line, cause):
 
 def test_junit_is_valid_for_any_name(mixed):
     mixed.put(os.fsdecode(b"ci/<&\"\x01\xff\xef\xbf\xbf]]>.sr"), "missing-wait.sr")
-    mixed.put("ci/slow/boot.sr", "boot.sr")
-    mixed.put("ci/slow/lcdscope.toml", "strict = true\nsamplerate = 1_000_000\n")
-    suite = ElementTree.fromstring(mixed("check", "ci", "--format", "junit", exits=2).stdout).find("testsuite")
+    mixed.put_tight("ci/slow/tight.vcd")
+    mixed.put("ci/slow/lcdscope.toml", "strict = true\nsamplerate = 2_000_000\n")
+    suite = ElementTree.fromstring(mixed("check", "ci", "--format", "junit", exits=2).stdout)[0]
     assert [suite.get(key) for key in ["tests", "failures", "errors", "skipped"]] == ["5", "2", "1", "1"]
-    assert [[child.tag for child in case] for case in suite] == [["failure"], ["failure"], [], ["error"], ["skipped"]]
+    outcomes = [[child.tag for child in case] for case in suite]
+    assert outcomes == [["failure"], ["failure"], [], ["error"], ["skipped"]]
 
 
 def test_the_index_links_to_a_page_for_each_capture(mixed):
@@ -162,8 +163,8 @@ def test_a_report_is_written_whole_or_not_at_all(cli):
 def test_the_progress_bar_goes_to_a_terminal_only(cli):
     terminal, other_end = pty.openpty()
     command = [os.environ["LCDSCOPE"], "check", "-", "examples/boot.sr", "--jobs", "1"]
-    with subprocess.Popen(command, cwd=cli.folder, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=other_end,
-                          env={**os.environ, "TERM": "xterm"}) as run:
+    with subprocess.Popen(command, cwd=cli.folder, stdin=subprocess.PIPE, stdout=subprocess.PIPE,
+                          stderr=other_end, env={**os.environ, "TERM": "xterm"}) as run:
         os.close(other_end)
         # The bar appears only once the work has taken a while.
         with pytest.raises(subprocess.TimeoutExpired):

@@ -23,7 +23,8 @@ def sha256(path):
 
 
 def test_each_requirement_has_its_status_figures_and_evidence(cli):
-    report = cli.report("certify", "examples/missing-wait.sr", "examples/boot.sr", "--module", "mop-al242a", exits=1)
+    captures = ["examples/missing-wait.sr", "examples/boot.sr"]
+    report = cli.report("certify", *captures, "--module", "mop-al242a", exits=1)
     assert [result["verdict"] for result in report["results"]] == ["pass", "fail"]
     clear = rows(report)["clear"]
     assert (clear["status"], clear["limit"]) == ("violated", pytest.approx(1.53e-3))
@@ -31,8 +32,9 @@ def test_each_requirement_has_its_status_figures_and_evidence(cli):
     assert clear["evidence"]["file"] == "examples/missing-wait.sr"
     assert "S6A0069" in clear["source"]
     statuses = {key: row["status"] for key, row in rows(report).items()}
-    assert [statuses[key] for key in ["cycle", "init.sequence", "home", "power_on", "busy.stuck", "unobservable"]] == [
-        "met", "met", "not exercised", "not exercised", "not exercised", "not observable"]
+    assert {statuses["cycle"], statuses["init.sequence"]} == {"met"}
+    assert {statuses["home"], statuses["power_on"], statuses["busy.stuck"]} == {"not exercised"}
+    assert statuses["unobservable"] == "not observable"
 
 
 def test_what_was_not_tried_stands_by_the_verdict(cli):
@@ -49,13 +51,13 @@ def test_digests_are_those_of_the_files(cli):
 
 
 def test_an_unresolved_limit_passes_check_but_not_certify(cli):
-    coarse = ["examples/boot.sr", "--module", "hd44780", "--samplerate", "2M"]
+    coarse = [cli.put_tight("tight.vcd"), "--module", "hd44780", "--samplerate", "2M"]
     cli("check", *coarse)
     report = cli.report("certify", *coarse, exits=3)
     assert report["results"][0]["verdict"] == "inconclusive"
     setup = rows(report)["address_setup"]
     assert setup["status"] == "unresolved"
-    cli("certify", *coarse[:-1], str(int(max(row.get("samplerate_needed", 0) for row in rows(report).values()))))
+    cli("certify", *coarse[:-1], str(int(setup["samplerate_needed"])))
 
 
 def test_the_matrix_gives_the_least_change_also_from_a_pipe(cli):
@@ -103,7 +105,8 @@ def test_junit_and_the_page_keep_names_as_text(cli):
     cli.put("<b>&.sr", "missing-wait.sr")
     done = cli("certify", "<b>&.sr", "--module", "all", "--format", "junit", "--html", "page.html", exits=1)
     cases = ElementTree.fromstring(done.stdout).iter("testcase")
-    outcomes = {case.get("name"): [child.tag for child in case] for case in cases if "al242a" in case.get("classname")}
+    outcomes = {case.get("name"): [child.tag for child in case] for case in cases
+                if "al242a" in case.get("classname")}
     assert outcomes["wait after Clear Display"] == ["failure"]
     assert outcomes["wait after Return Home"] == ["skipped"]
     page = (cli.folder / "page.html").read_text()
@@ -112,8 +115,8 @@ def test_junit_and_the_page_keep_names_as_text(cli):
 
 def test_writing_the_suite_again_keeps_an_edited_adapter(cli):
     cli("suite", "--write", "suite")
-    subprocess.run("cc -std=c99 -pedantic -Wall -Wextra -Werror -ffreestanding -c adapter.c lcdscope_suite.c".split(),
-                   cwd=cli.folder / "suite", check=True)
+    command = "cc -std=c99 -pedantic -Wall -Wextra -Werror -ffreestanding -c adapter.c lcdscope_suite.c"
+    subprocess.run(command.split(), cwd=cli.folder / "suite", check=True)
     adapter = cli.put("suite/adapter.c", "/* mine */\n")
     cli("suite", "--write", "suite")
     assert adapter.read_text() == "/* mine */\n"
@@ -125,8 +128,9 @@ def test_the_suite_as_avr_firmware(cli, row_offset, status):
     driver = cli.folder / "example_lcd.c"
     driver.write_text(driver.read_text().replace("row / 2 * lcd->columns", f"row / 2 * {row_offset}"))
     subprocess.run("avr-gcc -std=c99 -Wall -Wextra -Werror -Os -mmcu=atmega328p -DROWS=4 -DSIMAVR -idirafter "
-                   "/usr/include/simavr/avr -Wl,--undefined=_mmcu,--section-start=.mmcu=0x910000 -o suite.elf "
-                   "example_avr.c example_lcd.c lcdscope_suite.c".split(), cwd=cli.folder, check=True)
+                   "/usr/include/simavr/avr -Wl,--undefined=_mmcu,--section-start=.mmcu=0x910000 "
+                   "-o suite.elf example_avr.c example_lcd.c lcdscope_suite.c".split(),
+                   cwd=cli.folder, check=True)
     subprocess.run(["simavr", "suite.elf"], cwd=cli.folder, check=True, timeout=60)
     report = cli.report("certify", "suite.vcd", "--suite", "--module", "mop-al164a", "--power-on", "0",
                         exits=0 if status == "met" else 1)

@@ -38,8 +38,9 @@ constexpr int glyph_line(int address) { return (address * 11 + 5) % 31; }
 std::string scenarios_text(const Geometry* glass);
 std::string scenarios_json(const Geometry& glass);
 
-/// Writes the suite's C files, the virtual display's headers, a starter adapter and the example into `folder`, making it if need be.
-/// An adapter or example that is there already is kept. Returns a line for each file. Throws Error.
+/// Writes the suite's C files, the virtual display's headers, a starter adapter and the example into
+/// `folder`, making it if need be. An adapter or example that is there already is kept. Returns a line for
+/// each file. Throws Error.
 std::string write_suite(const std::string& folder);
 
 }  // namespace lcdscope
