@@ -25,7 +25,7 @@ class Program:
         command = [os.environ["LCDSCOPE"], *args]
         done = subprocess.run(command, cwd=self.folder, capture_output=True, **options)
         done.stdout, done.stderr = done.stdout.decode(), done.stderr.decode()
-        assert done.returncode == exits, done.stdout + done.stderr
+        assert exits in (None, done.returncode), done.stdout + done.stderr
         return done
 
     def report(self, *args, **options):

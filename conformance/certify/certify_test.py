@@ -1,6 +1,8 @@
 """`lcdscope certify`, on the examples and on the suite run as AVR firmware in simavr."""
 
 import hashlib
+import os
+import re
 import subprocess
 import xml.etree.ElementTree as ElementTree
 from pathlib import Path
@@ -139,3 +141,24 @@ def test_the_suite_as_avr_firmware(cli, row_offset, status):
     assert scenarios.pop("read-back") == "not exercised"
     assert list(scenarios.values()) == ["met"] * 10
     assert rows(report)["power_on"]["status"] == "met"
+
+
+def matrix_cell(module):
+    if module["verdict"] == "not applicable":
+        return "–"
+    keys = [row["key"] for row in module["requirements"] if row["status"] == "violated" and not row["ignored"]]
+    warns = any(row["status"] == "warning" for row in module["requirements"])
+    return ", ".join(keys) or module["verdict"] + (" (w)" if warns else "")
+
+
+@pytest.mark.skipif("LCDSCOPE_CORPUS" not in os.environ, reason="LCDSCOPE_CORPUS is not set")
+def test_the_documented_matrix_is_what_certify_measures(cli):
+    page = (Path(__file__).parents[2] / "docs/certifying.md").read_text()
+    documented = re.findall(r"^\| `(\w+)` \| [^|]+@[^|]+ \| (.*) \|$", page, re.MULTILINE)
+    assert len(documented) > 10
+    measured = []
+    for name, cells in documented:
+        report = cli.report("certify", f"{os.environ['LCDSCOPE_CORPUS']}/drivers/{name}.vcd", "--module", "all",
+                            "--power-on", "0", "--ignore", "timing.read-delay", exits=None)
+        measured.append((name, " | ".join(map(matrix_cell, by_module(report).values()))))
+    assert measured == documented

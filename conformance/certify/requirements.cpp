@@ -28,6 +28,8 @@ std::string least_change(const Margin& margin, const Result& result, const std::
                                                            : fmt::format(" ({} on the slowest oscillator)",
                                                                          rounded_up(slowest->limit.value)));
     }
+    // It is the display that sets this time, so the driver can only stay out of its way.
+    if (margin.rule == "timing.read-delay") return std::string(rule_info(margin.rule).fix);
     const auto finding = std::ranges::find_if(findings, [&](const Finding& f) {
         return tells_of(f, margin) && !f.settle_rate && f.message.starts_with(margin.title);
     });
