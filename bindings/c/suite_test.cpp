@@ -49,6 +49,9 @@ TEST_F(SuiteTest, TheExamplePassesOnEveryGlass) {
         EXPECT_THAT(lcd(), PassesSuite()) << size;
         EXPECT_EQ(status("suite.read-back"), "not exercised");
         EXPECT_EQ(status("suite.restart"), "met");
+        if (rows > 1) {
+            EXPECT_THAT(lcd(), KeepsToDatasheet()) << size;
+        }
     }
 }
 
@@ -70,6 +73,73 @@ TEST_F(SuiteTest, TheExamplePassesOnItsModulesAtEitherEndOfTheOscillatorsRange) 
             }
         }
     }
+}
+
+/// An 8-bit driver for the glass that the example does not know: two controllers, a split row, an SSD1311.
+struct WideDriver {
+    uint8_t (*address)(uint8_t row, uint8_t column);
+    std::vector<uint8_t> format;
+    bool two_chips = false;
+    int chip = 0;
+
+    void send(int rs, int value, int chips) const {
+        lcdscope_display* const lcd = DisplayTest::lcd();
+        lcdscope_display_set(lcd, LCDSCOPE_RS, rs);
+        lcdscope_display_set_data(lcd, value);
+        for (int n = 0; n < (two_chips ? 2 : 1); ++n) {
+            for (const int level : {chips >> n & 1, 0}) {
+                lcdscope_display_set(lcd, n == 0 ? LCDSCOPE_E : LCDSCOPE_E2, level);
+                board_delay_us(1);
+            }
+        }
+        board_delay_us(rs ? 100 : 5000);
+    }
+
+    static WideDriver& of(void* self) { return *static_cast<WideDriver*>(self); }
+    static void command(void* self, int code) {
+        of(self).send(0, code, 3);
+        if (code <= 2) of(self).chip = 0;
+    }
+
+    lcdscope_driver bind(uint8_t columns, uint8_t rows) {
+        lcdscope_driver d{this, columns, rows};
+        d.init = [](void* self) {
+            board_delay_us(50'000);
+            for (const int code : {0x30, 0x30, 0x30}) command(self, code);
+            for (const int code : of(self).format) command(self, code);
+            for (const int code : {0x0C, 0x01, 0x06}) command(self, code);
+        };
+        d.write = [](void* self, uint8_t code) { of(self).send(1, code, 1 << of(self).chip); };
+        d.clear = [](void* self) { command(self, 0x01); };
+        d.home = [](void* self) { command(self, 0x02); };
+        d.set_cursor = [](void* self, uint8_t row, uint8_t column) {
+            WideDriver& me = of(self);
+            me.chip = me.two_chips ? row / 2 : 0;
+            me.send(0, 0x80 | me.address(row, column), 1 << me.chip);
+        };
+        d.entry_mode = [](void* self, uint8_t up, uint8_t shift) { command(self, 0x04 | up << 1 | shift); };
+        d.shift_display = [](void* self, uint8_t right) { command(self, 0x18 | right << 2); };
+        return d;
+    }
+};
+
+TEST_F(SuiteTest, KnowsTheScreensOfTheOtherLayouts) {
+    const auto passes = [](lcdscope_display_options options, WideDriver wide, uint8_t columns, uint8_t rows) {
+        options.bus = "6800-8";
+        power_on(options);
+        const lcdscope_driver driver = wide.bind(columns, rows);
+        lcdscope_suite_run(&driver);
+        return lcdscope_display_certify(lcd(), 1) == LCDSCOPE_PASS;
+    };
+    const auto hitachi = [](uint8_t row, uint8_t column) -> uint8_t { return row % 2 * 0x40 + column; };
+    const auto split = [](uint8_t, uint8_t column) -> uint8_t { return column / 8 * 0x40 + column % 8; };
+    const auto solomon = [](uint8_t row, uint8_t column) -> uint8_t { return row * 0x20 + column; };
+    const std::vector<uint8_t> four_lines{0x3A, 0x09, 0x38};
+    EXPECT_TRUE(passes({.size = "40x4"}, {hitachi, {0x38}, true}, 40, 4)) << lcdscope_display_report(lcd());
+    EXPECT_TRUE(passes({.size = "16x1-split"}, {split, {0x38}}, 16, 1)) << lcdscope_display_report(lcd());
+    EXPECT_FALSE(passes({.size = "16x1-split"}, {hitachi, {0x38}}, 16, 1));
+    EXPECT_TRUE(passes({.module = "mdob42005cv"}, {solomon, four_lines}, 20, 4)) << lcdscope_display_report(lcd());
+    EXPECT_FALSE(passes({.module = "mdob42005cv"}, {hitachi, four_lines}, 20, 4));
 }
 
 TEST_F(SuiteTest, SkipsWhatTheDriverLacksAndSaysSo) {

@@ -17,6 +17,7 @@ namespace {
 /// Why the screen is not fit to be an expectation; empty if it is.
 std::string unfit_screen(const Result& result) {
     if (const Finding* doubt = capture_doubt(result)) return doubt->message;
+    if (!result.alternatives.empty()) return "the capture can be read in more than one way";
     for (const Finding& finding : result.findings) {
         const bool garbles = finding.rule.starts_with("wiring.") || finding.rule.starts_with("protocol.");
         if (garbles && (finding.severity == Severity::violation || result.screen_if_mended))

@@ -147,7 +147,8 @@ static void put_marker(driver d, char letter, int played) {
     marker[3] = (char)('0' + d->columns / 10);
     marker[4] = (char)('0' + d->columns % 10);
     marker[6] = (char)('0' + d->rows);
-    if (d->set_cursor) d->set_cursor(d->self, 0, 0);
+    /* Markers that all came in one place would look like a screen that is cleared and redrawn in a loop. */
+    if (d->set_cursor) d->set_cursor(d->self, d->rows > 1 && letter % 2 == 0, 0);
     put_text(d, marker);
 }
 
