@@ -138,7 +138,8 @@ TEST_F(SuiteTest, KnowsTheScreensOfTheOtherLayouts) {
     EXPECT_TRUE(passes({.size = "40x4"}, {hitachi, {0x38}, true}, 40, 4)) << lcdscope_display_report(lcd());
     EXPECT_TRUE(passes({.size = "16x1-split"}, {split, {0x38}}, 16, 1)) << lcdscope_display_report(lcd());
     EXPECT_FALSE(passes({.size = "16x1-split"}, {hitachi, {0x38}}, 16, 1));
-    EXPECT_TRUE(passes({.module = "mdob42005cv"}, {solomon, four_lines}, 20, 4)) << lcdscope_display_report(lcd());
+    EXPECT_TRUE(passes({.module = "mdob42005cv"}, {solomon, four_lines}, 20, 4))
+        << lcdscope_display_report(lcd());
     EXPECT_FALSE(passes({.module = "mdob42005cv"}, {hitachi, four_lines}, 20, 4));
 }
 

@@ -1,5 +1,6 @@
 """`lcdscope check` on files and folders."""
 
+import json
 import os
 import pty
 import re
@@ -158,6 +159,18 @@ def test_a_report_is_written_whole_or_not_at_all(cli):
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000)))
     assert old.read_text() == "the old report"
     assert list(old.parent.iterdir()) == [old]
+
+
+def test_a_long_report_is_whole_and_an_interrupted_one_is_absent(cli):
+    for n in range(300):
+        cli.put(f"ci/{n}.vcd", "glitch.vcd")
+    assert len(json.loads(cli("check", "ci", "--format", "json", exits=1).stdout)["results"]) == 300
+    os.mkfifo(cli.folder / "last")
+    command = [os.environ["LCDSCOPE"], "check", "ci", "last", "--format", "json", "--jobs", "1"]
+    with subprocess.Popen(command, cwd=cli.folder, stdout=subprocess.PIPE) as run:
+        with open(cli.folder / "last", "wb"):
+            run.terminate()
+            assert run.stdout.read() == b""
 
 
 def test_the_progress_bar_goes_to_a_terminal_only(cli):

@@ -15,7 +15,7 @@ Action certify_command(CLI::App& app) {
     app.get_option("--module")->description("A module from 'lcdscope modules', your own profile, or all");
     app.add_flag("--suite", args->suite, "Find the scenarios of 'lcdscope suite' and compare their screens");
     return [args] {
-        Console console(args->output);
+        Console console(*args);
         const Certificate certificate =
             certify(args->paths, {args->options, args->suite, {args->jobs, false, console.progress()}});
         for (const std::string& error : certificate.errors()) console.complain(error);

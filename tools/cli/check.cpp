@@ -14,7 +14,7 @@ Action check_command(CLI::App& app) {
                         "index to a page for each");
     app.add_flag("--update", args->update, "Write NAME.expect beside each capture, from its screen");
     return [args] {
-        Console console(args->output);
+        Console console(*args);
         const BatchOutput output{args->format, console.style(), args->html,
                                  [&](std::string_view text) { console.write(text); },
                                  [&](const std::string& message) { console.complain(message); }};

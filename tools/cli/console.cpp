@@ -21,8 +21,8 @@ void add_batch_arguments(CLI::App& app, BatchArguments& args, const std::string&
     add_judging_options(app, args.options);
 }
 
-Console::Console(const std::string& path) {
-    if (!path.empty() && path != "-") file_.emplace(path);
+Console::Console(const BatchArguments& args) : streams_(args.format == "text") {
+    if (!args.output.empty() && args.output != "-") file_.emplace(args.output);
 }
 
 Style Console::style() const { return file_ ? Style{} : stdout_style(); }
@@ -38,8 +38,21 @@ decltype(BatchOptions::progress) Console::progress() {
 void Console::write(std::string_view text) {
     const std::lock_guard lock(mutex_);
     if (file_) return file_->write(text);
+    if (!streams_) return hold(text);
     if (is_terminal(STDOUT_FILENO)) bar_.emplace();
     print(text);
+}
+
+void Console::hold(std::string_view text) {
+    constexpr std::size_t most_in_memory = std::size_t{1} << 20;
+    held_ += text;
+    if (held_.size() < most_in_memory) return;
+    if (!spool_) spool_.reset(std::tmpfile());
+    if (!spool_) return;
+    if (std::fwrite(held_.data(), 1, held_.size(), spool_.get()) != held_.size() ||
+        std::fflush(spool_.get()) != 0)
+        throw Error("the report does not fit in a temporary file; write it with --output");
+    held_.clear();
 }
 
 void Console::complain(const std::string& message) {
@@ -49,7 +62,13 @@ void Console::complain(const std::string& message) {
 }
 
 void Console::commit() {
+    bar_.emplace();
     if (file_) file_->commit();
+    if (spool_) std::rewind(spool_.get());
+    std::array<char, 1 << 16> block;
+    while (const std::size_t size = spool_ ? std::fread(block.data(), 1, block.size(), spool_.get()) : 0)
+        print({block.data(), size});
+    print(held_);
 }
 
 }  // namespace lcdscope::cli

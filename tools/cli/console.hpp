@@ -25,8 +25,8 @@ void add_batch_arguments(CLI::App& app, BatchArguments& args, const std::string&
 /// The report, the messages and the progress bar, kept out of each other's way. Any thread may call it.
 class Console {
 public:
-    /// The report goes to `path`, whole or not at all, or to standard output if that is empty.
-    explicit Console(const std::string& path);
+    /// Only text on standard output appears as it comes; any other report appears on commit().
+    explicit Console(const BatchArguments& args);
 
     Style style() const;
     /// For BatchOptions::progress; empty unless there is a terminal to draw on.
@@ -36,8 +36,14 @@ public:
     void commit();
 
 private:
+    void hold(std::string_view text);
+
     std::mutex mutex_;
     std::optional<OutputFile> file_;
+    bool streams_;
+    /// What is due on standard output: the start of a long report in a nameless file, then the rest.
+    std::unique_ptr<std::FILE, int (*)(std::FILE*)> spool_{nullptr, std::fclose};
+    std::string held_;
     std::optional<Progress> bar_{std::in_place};
 };
 
