@@ -10,6 +10,11 @@
 namespace lcdscope {
 namespace {
 
+/// No driver leaves this long between the halves of a byte, and no MCU restarts faster.
+constexpr Duration restart_gap = std::chrono::milliseconds{12};
+/// A capture whose traffic begins sooner than this may have missed the first part of an initialisation.
+constexpr Duration quiet_lead_in = std::chrono::milliseconds{1};
+
 bool has_second_chip(const Setup& setup) {
     return (setup.wiring ? setup.wiring->outputs : setup.pins).has(Pin::e2);
 }
@@ -31,7 +36,8 @@ Analysis::Analysis(Subject subject, const Plan& plan, const std::optional<Setup>
       wiring_(subject_, meant),
       clock_(subject_.timebase()),
       decoder_(make_bus_decoder(subject_.setup, subject_.timebase(), *this)),
-      writers_(2) {
+      writers_(2),
+ restart_gap_(subject_.timebase().ticks(restart_gap)) {
     display_.chips.fill(running_controller(subject_.profile->chip));
     // An SSD1311 that is already running is taken to be set up for its glass.
     display_.chips[0].ssd.nw = subject_.dialect() == Dialect::solomon && plan.size && plan.size->rows > 2;
@@ -57,7 +63,9 @@ void Analysis::feed(std::span<const Edge> edges) {
 
 void Analysis::on_transaction(const Transaction& transaction) {
     if (power_on_due_ && transaction.latch >= *power_on_due_) power_on(*power_on_due_);
-    ++transactions_;
+    if (transactions_++ == 0 && transaction.start - subject_.start < subject_.timebase().ticks(quiet_lead_in)) {
+        display_.chips[0].ssd.joined_late = true;
+    }
     if (observer_ != nullptr) observer_->on_transaction(transaction);
     wiring_.on_transaction(transaction);
     chips_[transaction.chip].assembler.take(transaction);
@@ -93,7 +101,12 @@ void Analysis::on_paired(const Transaction& transaction, const Pairing& before,
                          const std::optional<Operation>& operation) {
     for (const auto& rule : chips_[transaction.chip].rules)
         rule->on_transaction(transaction, before, ledger_);
-    if (operation) replay(*operation);
+    if (!operation) return;
+    // A wake-up or a synchronising zero that completes a byte begun long before is the mark of a restart.
+    Operation op = *operation;
+    const int low_half = op.value & 0xF;
+    op.uncertain |= op.access == Access::instruction && (low_half == 3 || low_half == 0) && op.latch - op.first_latch > restart_gap_;
+    replay(op);
 }
 
 void Analysis::replay(const Operation& operation) {

@@ -72,7 +72,8 @@ private:
     std::optional<Display> if_dropped_;
     std::vector<PerChip> chips_;
     std::vector<Writers> writers_;
-    std::optional<Ticks> power_on_due_;
+    Ticks restart_gap_;
+ std::optional<Ticks> power_on_due_;
     std::string unplaced_text_;
     std::uint64_t transactions_ = 0;
     std::uint64_t operations_ = 0;

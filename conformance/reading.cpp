@@ -78,8 +78,8 @@ Reading describe_setup(const Setup& setup, const Header& header) {
 
 std::string describe_resolution(const Timebase& timebase) {
     if (!timebase.known) return "no sample rate";
-    const std::string what =
-        timebase.exact() ? "exact times" : "sampled at " + format_rate(timebase.samplerate());
+    if (timebase.exact()) return "exact times, as from a simulator";
+    const std::string what = "sampled at " + format_rate(timebase.samplerate());
     return timebase.why.empty() ? what : fmt::format("{} ({})", what, timebase.why);
 }
 

@@ -7,6 +7,7 @@
 #include "captures/error.hpp"
 #include "captures/text.hpp"
 #include "conformance/analysis.hpp"
+#include "conformance/module_guess.hpp"
 #include "conformance/reading.hpp"
 #include "conformance/rules/ordering.hpp"
 #include "decoder/detect/names.hpp"
@@ -17,17 +18,6 @@ namespace {
 /// Detection is tried on a short stretch first, and on longer ones only while it is in doubt.
 constexpr std::size_t shortest_stretch = 16'384;
 constexpr std::size_t longest_stretch = 524'288;
-
-struct FamilyGuess {
-    const char* module;
-    const char* why;
-};
-/// By Dialect.
-constexpr std::array<FamilyGuess, 3> family_guesses{{
-    {"hd44780", nullptr},
-    {"ws0010", "module ws0010, from its bus or its own instructions (--module overrides)"},
-    {"ssd1311", "module ssd1311, from its bus or its own commands (--module overrides)"},
-}};
 
 void raise_ambiguity(const Result& result, Ledger& ledger) {
     Finding* const finding = ledger.raise("capture.ambiguous", result.start);
@@ -119,14 +109,10 @@ void Session::try_start(Patience patience) {
 void Session::start(const Detection& detection) {
     const Setup& setup = detection.fit.setup;
     const Bus bus = setup.bus;
-    const Dialect family = bus == Bus::ws0010_spi          ? Dialect::winstar
-                           : bus_info(bus).data_lines == 0 ? Dialect::solomon
-                                                           : detection.fit.family;
-    const FamilyGuess& guess = family_guesses[static_cast<std::size_t>(family)];
-    Subject subject{plan_.profile ? plan_.profile : load_profile(guess.module), nullptr, header_, setup,
-                    held_[0].time};
-    if (!plan_.profile && guess.why != nullptr) inferred_.emplace_back(guess.why);
-    subject.timing = &timing_table(*subject.profile, plan_.timing);
+    const ModuleGuess module = plan_.profile ? ModuleGuess{plan_.profile} : infer_module(detection.fit, held_, header_.timebase);
+    const TimingTable& timing = timing_table(*module.profile, plan_.timing.empty() ? module.timing : plan_.timing);
+    Subject subject{module.profile, &timing, header_, setup, held_[0].time};
+    if (!module.why.empty()) inferred_.push_back(module.why);
     if (std::ranges::count(subject.profile->buses, bus) == 0) {
         std::vector<std::string> buses;
         for (const Bus own : subject.profile->buses) buses.emplace_back(bus_info(own).id);

@@ -55,7 +55,7 @@ void read_status(Controller& c, bool id, Effect& effect) {
 
 Layout layout_of(const Controller& c) {
     // An SSD1311 whose driver set it up without touching NW is still in its reset state.
-    const bool initialised = c.shown.lines && c.shown.clear && c.shown.display;
+    const bool initialised = c.shown.lines && c.shown.clear && c.shown.display && !c.ssd.joined_late;
     if (c.chip.family == Family::ssd1311 && (c.ssd.nw || (!c.shown.four_lines && initialised))) {
         return {c.two_lines ? 4 : 3, 20, 0x20};
     }

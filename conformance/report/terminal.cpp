@@ -71,7 +71,7 @@ std::string beside(const Lines& left, const Lines& right) {
     for (std::size_t i = 0; i < std::max(left.size(), right.size()); ++i) {
         const std::string line = i < left.size() ? left[i] : "";
         text += line;
-        if (i < right.size()) text += std::string(width - visible_width(line) + 2, ' ') + right[i];
+        if (i < right.size() && !right[i].empty()) text += std::string(width - visible_width(line) + 2, ' ') + right[i];
         text += '\n';
     }
     return text;

@@ -49,7 +49,7 @@ void BusyRules::on_step(Step& step, Ledger& ledger) {
     if (op.access == Access::status_read) return on_flag(step, ledger);
     if (op.uncertain || op.access == Access::reset) return wait_.reset();
     if (wait_ && (too_early(step, *wait_, ledger) || ignores_flag(step, *wait_, ledger))) {
-        step.dropped = true;
+        step.dropped = wait_->broken = true;
         return;
     }
     const bool lone_nibble = op.known == 0xF0 && !is_wake_up(step);
@@ -109,7 +109,7 @@ bool BusyRules::too_early(const Step& step, const Wait& wait, Ledger& ledger) co
                                        wait.kind <= home ? wait_names[wait.kind] : "the operation before");
         describe(*finding, step, wait, ledger);
     }
-    if (typical == Outcome::violated) return true;
+    if (typical == Outcome::violated || wait.broken) return typical == Outcome::violated;
     if (Finding* finding = times.slowest ? ledger.raise_miss("busy.margin", *times.slowest, slowest,
                                                              wait.since, now, variant)
                                          : nullptr) {

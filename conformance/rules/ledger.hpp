@@ -23,8 +23,8 @@ public:
 
     explicit Ledger(Timebase timebase) : timebase_(std::move(timebase)) {}
 
-    /// Counts an occurrence. The first of each rule, severity and variant is returned, to be described; in
-    /// its message "{n}" stands for the count and "{s}" for a plural's s. `rule` must outlive the ledger.
+    /// Counts an occurrence. The first of each rule, severity and variant is returned, to be described. In
+    /// its message "{n}" stands for the count, "{s}" for a plural's s, and "{times}" for ", 3 times".
     Finding* raise(std::string_view rule, Severity severity, Ticks time, int variant = 0);
     /// The same, at the rule's own severity.
     Finding* raise(std::string_view rule, Ticks time, int variant = 0);

@@ -99,7 +99,8 @@ private:
     /// Looks at the byte that ended before the newest strobe.
     void learn_rhythm() {
         const std::size_t high = window_.size() - 3;
-        const Bits beat = rhythm_bits(window_, high);
+        if (window_[high].read) return;
+ const Bits beat = rhythm_bits(window_, high);
         const Ticks within = window_[high + 1].latch - window_[high].latch;
         off_beat_ = beat < 0 ? off_beat_ + 1 : 0;
         if ((off_beat_ >= 3 && trust_ > 0.2F) || (beat < -1 && within / 8 > longest_within_ && bytes_ >= 2)) {
@@ -132,8 +133,9 @@ private:
     std::optional<Ticks> review(std::span<const Transaction> nibbles, bool half_left, bool abandoned,
                                 Ledger& ledger) const {
         const Slip slip = find_slip(nibbles, trust_, proof_.value_or(nibbles.size()));
-        const bool shown = slip.gain >= convincing_gain &&
-                           (slip.rhythm >= 3 || half_left || slip.gain >= 3 * convincing_gain);
+        const Bits text_gain = slip.gain - slip.rhythm;
+        const bool borne_out = half_left || (slip.rhythm >= 3 && text_gain >= convincing_gain / 2) || text_gain >= 3 * convincing_gain;
+        const bool shown = slip.gain >= convincing_gain && slip.sense > 0 && borne_out;
         if (!proof_ && !abandoned && !shown) return std::nullopt;
         const Transaction& strobe = nibbles[slip.strobe];
         if (Finding* finding = ledger.raise("protocol.nibble-sync", strobe.latch)) {
@@ -141,10 +143,9 @@ private:
             if (review_at_) evidence.emplace_back(evidence_);
             if (half_left) evidence.emplace_back("half a byte is left waiting at the end");
             finding->from = strobe.start;
-            finding->message = "the nibbles lose their pairing {n} time{s}";
+            finding->message = "the nibbles lose their pairing{times}";
             finding->detail = fmt::format(
-                "{} (nibble {:X}): {}",
-                slip.partner_missing ? "a strobe is missing beside this one" : "this strobe has no partner",
+                "the strobe here (nibble {:X}) has no partner: {}",
                 strobe.data >> 4, listed(evidence));
             if (!slip.meant.empty()) finding->detail += fmt::format("; \"{}\" was meant", meant_text(slip));
         }

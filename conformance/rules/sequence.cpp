@@ -22,7 +22,7 @@ public:
 
     void on_transaction(const Transaction& t, const Pairing& before, Ledger& /*ledger*/) override {
         if (t.read) return;
-        const int nibble = t.rs || t.partial ? -1 : t.data >> 4;
+        const int nibble = t.rs ? -1 : t.data >> 4;
         wake_ups_ = nibble == 3 ? std::min(wake_ups_ + 1, 4) : 0;
         const bool synchronised = nibble == 2 && before.zeros == Pairing::synchronising_zeros;
         if (wake_ups_ == 3 || synchronised) begin();

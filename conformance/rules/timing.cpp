@@ -16,6 +16,11 @@ bool applies(Quantity quantity, const Subject& subject) {
     return serial ? !subject.bus().parallel() : subject.bus().data_lines > 0;
 }
 
+/// The display's own outputs. No driver can change them, so a miss is only noted.
+bool is_answer(Quantity quantity) {
+    return quantity == Quantity::read_delay || quantity == Quantity::read_hold || quantity == Quantity::serial_read_delay;
+}
+
 std::string timing_fix(const Measurement& m, const Finding& finding, const Subject& subject) {
     const std::string time = rounded_up(*finding.limit);
     const bool e = subject.bus().interface == Interface::m6800;
@@ -37,6 +42,13 @@ std::string timing_fix(const Measurement& m, const Finding& finding, const Subje
         case Quantity::address_hold:
         case Quantity::data_hold:
             return m.simultaneous ? "change nothing else in the expander byte that lowers E" : finding.fix;
+        case Quantity::serial_hold: return fmt::format("keep the data line still for {} after the clock edge", time);
+        case Quantity::clock_high:
+        case Quantity::clock_low:
+        case Quantity::start_hold:
+        case Quantity::start_setup:
+        case Quantity::stop_setup:
+        case Quantity::bus_free: return fmt::format("slow the bus down until this takes {}", time);
         default: return finding.fix;
     }
 }
@@ -51,12 +63,22 @@ TimingRules::TimingRules(const Subject& subject, Ledger& ledger)
     for (std::size_t i = 0; i < quantity_count; ++i) {
         const auto quantity = static_cast<Quantity>(i);
         const bool expander = subject.bus().backpack && quantity >= Quantity::clock_period;
-        const std::optional<Limit>& limit = expander ? expander_limits(subject.setup.bus)[i] : own[i];
+        std::optional<Limit> limit = expander ? expander_limits(subject.setup.bus)[i] : own[i];
         if (!limit || !applies(quantity, subject)) continue;
         const QuantityInfo& info = quantity_info(quantity);
-        checks_[i].watch =
-            ledger.watch(std::string(info.key), std::string(info.title), info.rule, *limit, info.maximum);
+        if (quantity == Quantity::read_delay) read_window_ = ledger.watch("read_window", "time allowed for read data", info.rule, *limit);
+        limit->advisory |= is_answer(quantity);
+        checks_[i].watch = ledger.watch(std::string(info.key), std::string(info.title), info.rule, *limit, info.maximum);
         checks_[i].variant = static_cast<int>(i);
+    }
+}
+
+void TimingRules::check_read_window(const Measurement& m, Ledger& ledger) const {
+    const Outcome outcome = ledger.observe(*read_window_, m.from, m.to);
+    if (Finding* finding = ledger.raise_miss("timing.read-delay", *read_window_, outcome, m.from, m.to, -1)) {
+        finding->message = fmt::format("a read {} before its data is valid{{times}}", outcome == Outcome::violated ? "ends" : "may end");
+        finding->detail = fmt::format("the strobe lasted {}; the data can take {}", to_string(*finding->measured), format_duration(*finding->limit));
+        finding->fix = fmt::format("sample the data {} or more into the strobe", rounded_up(*finding->limit));
     }
 }
 
@@ -71,7 +93,7 @@ void TimingRules::report(Check& check, const Measurement& m, Outcome outcome, Le
     if (raised == nullptr) return;
     const std::string& symbol = ledger.limit(*check.watch).symbol;
     raised->message =
-        fmt::format("{} {} too {}, {{n}} time{{s}}", info.title,
+        fmt::format("{} {} too {}{{times}}", info.title,
                     outcome == Outcome::violated ? "is" : "may be", info.maximum ? "long" : "short");
     const std::string measured =
         m.simultaneous ? "0: both changed in one expander byte"
@@ -80,6 +102,17 @@ void TimingRules::report(Check& check, const Measurement& m, Outcome outcome, Le
             : to_string(*raised->measured);
     raised->detail = fmt::format("{} was {}; it {} {}", symbol.empty() ? "it" : symbol, measured,
                                  info.maximum ? "may be at most" : "needs", format_duration(*raised->limit));
+    if (is_answer(m.quantity)) {
+        raised->severity = Severity::note;
+        raised->detail += "; that is the display's timing, not the driver's";
+    }
+    // An expander that is clocked too fast misses most of its limits, all for that one reason.
+    if (subject_.bus().backpack && m.quantity == Quantity::clock_period) {
+        raised->message = "the expander is clocked faster than its datasheet allows";
+        for (int other = check.variant + 1; other < static_cast<int>(quantity_count); ++other) {
+            ledger.blame({"timing.cycle", {"timing"}, -max_ticks, max_ticks, other});
+        }
+    }
     raised->fix = raised->settle_rate
                       ? "sample at " + format_rate(*raised->settle_rate) + " or more to settle it"
                       : timing_fix(m, *raised, subject_);

@@ -13,7 +13,8 @@ public:
         Check& check = checks_[static_cast<std::size_t>(m.quantity)];
         if (m.to - m.from <= one_sample_ && check.single_samples++ == 0) check.first_single = m;
         ++check.count;
-        if (!check.watch) return;
+        if (m.quantity == Quantity::read_pulse && read_window_) check_read_window(m, ledger);
+ if (!check.watch) return;
         const Outcome outcome = ledger.observe(*check.watch, m.from, m.to, m.simultaneous);
         if (outcome != Outcome::met) report(check, m, outcome, ledger);
     }
@@ -33,7 +34,11 @@ private:
 
     void report(Check& check, const Measurement& m, Outcome outcome, Ledger& ledger) const;
 
-    const Subject& subject_;
+    void check_read_window(const Measurement& m, Ledger& ledger) const;
+
+ const Subject& subject_;
+ /// The driver's side of the read delay: its strobe must last until the data can be there.
+ std::optional<Ledger::Watch> read_window_;
     std::array<Check, quantity_count> checks_;
     Ticks one_sample_;
 };

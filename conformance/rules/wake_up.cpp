@@ -27,7 +27,7 @@ public:
     }
 
     void on_transaction(const Transaction& t, const Pairing& before, Ledger& ledger) override {
-        if (t.partial) return;
+        if (t.partial && (t.read || !is_wake_up(t, before, ledger))) return;
         if (t.read) {
             if (!t.rs && t.known != 0 && polls_.size() <= most_kept && (!run_.empty() || !written_))
                 note_poll(t);
@@ -55,7 +55,7 @@ private:
         const bool ends_other_byte =
             before.phase == Phase::low_half && !before.mismatches(t) && high.data >> 4 != 3;
         return !ends_other_byte ||
-               (!high.partial && ledger.judge(waits_[0], t.latch - high.latch) == Outcome::met);
+               (high.known != 0 && ledger.judge(waits_[0], t.latch - high.latch) == Outcome::met);
     }
 
     /// Keeps the last poll before each wake-up.

@@ -32,7 +32,8 @@ public:
     }
 
     void on_transaction(const Transaction& t, const Pairing& /*before*/, Ledger& ledger) override {
-        if (replays_.empty() || t.partial) return;
+        // Floating pins strobe at random, but a wake-up may be the strobe that ends their floating.
+ if (replays_.empty() || (t.partial && (t.rs || t.data >> 4 != 3))) return;
         if (t.rs && !t.read && replays_[0].function_set) {
             if (cleared_) judge(ledger);
             if (cleared_ || subject_.dialect() != Dialect::solomon) return replays_.clear();

@@ -5,7 +5,7 @@
 namespace lcdscope {
 namespace {
 
-/// Lines that all sit high this long, with RS moving meanwhile, were let go by a restarting MCU.
+/// A first strobe, or one with every line high, that lasts this long while RS moves is a booting MCU's.
 constexpr Duration floating_length = std::chrono::milliseconds{10};
 
 }  // namespace
@@ -146,7 +146,8 @@ void ParallelDecoder::latch(Lane& lane, const Edge& edge, bool by_cs) {
     t.data = data_of(t.read && port_ ? *port_ : last_.high);
     t.known = last_.undefined == 0 ? wired_ : wired_ & ~data_of(last_.undefined);
     if (expander_ && t.read && !port_) t.known = 0;
-    const bool floated = lane.all_high && address_changed_ >= t.start && t.latch - t.start > floating_length_;
+    const bool first = !std::exchange(lane.latched, true);
+ const bool floated = (first || lane.all_high) && address_changed_ >= t.start && t.latch - t.start > floating_length_;
     const bool strobe_unseen = lane.asserted == never && !by_cs;
     t.partial = lane.partial || floated || strobe_unseen || (last_.undefined & rs_) != 0;
 

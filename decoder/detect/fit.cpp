@@ -42,8 +42,7 @@ Fit fit_of(const Setup& setup, const Plausibility& plausibility, std::size_t tra
             plausibility.score(),
             plausibility.events(),
             plausibility.fingerprint(),
-            plausibility.family(),
-            transactions};
+            plausibility.family(), transactions, plausibility.structure() > 0};
 }
 
 void Ranking::add(const Fit& fit) {

@@ -37,7 +37,8 @@ constexpr auto aliases = std::to_array<Aliases>({
     {Pin::mosi, " mosi sdi sdin sid si din sda ser ds dat data copi "},
     {Pin::miso, " miso sdo sod so dout cipo "},
     {Pin::latch, " latch lat rclk stcp le cs ss "},
-    {Pin::backlight, " bl backlight "},
+    // Only --pins gives the backlight: its name does not say which level is on.
+{Pin::backlight, ""},
 });
 
 constexpr std::array<std::string_view, 9> display_words{"lcd",    "oled",    "display", "disp", "hd44780",

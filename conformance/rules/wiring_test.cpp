@@ -1,0 +1,89 @@
+#include "conformance/testing/checked.hpp"
+
+namespace lcdscope {
+namespace {
+
+const Strings meant_rows{"Hello, world!", "Temperature 21 C"};
+
+Host greeting(Bus bus, const std::vector<Pin>& extras = {}) {
+    return ready_host(extras, bus).text(meant_rows[0]).at(0x40, meant_rows[1]);
+}
+
+Result with_pins_crossed(const Host& host, Pin a, Pin b) {
+    Waveform waveform = host.waveform();
+    std::swap(waveform.header.channels[host.setup.pins.bit(a)].name, waveform.header.channels[host.setup.pins.bit(b)].name);
+    return check_waveform(waveform, told(host));
+}
+
+Result with_pin_stuck(const Host& host, Pin pin, bool high) {
+    Waveform waveform = host.waveform();
+    const Levels mask = host.setup.pins.mask(pin);
+    for (Edge& edge : waveform.edges) edge.high = high ? edge.high | mask : edge.high & ~mask;
+    return check_waveform(waveform, told(host));
+}
+
+std::string line_title(int bit) { return "DB" + std::to_string(bit); }
+
+TEST(Wiring, AnyTwoCrossedDataLinesAreNamedAndMended) {
+    for (const Bus bus : {Bus::m6800_4, Bus::m6800_8}) {
+        const Host host = greeting(bus);
+        EXPECT_TRUE(finds(check_host(host), {}));
+        for (int a = 8 - bus_info(bus).data_lines; a < 8; ++a) {
+            for (int b = a + 1; b < 8; ++b) {
+                const Result result = with_pins_crossed(host, data_pin(a), data_pin(b));
+                ASSERT_FALSE(result.findings.empty()) << a << b;
+                EXPECT_EQ(result.findings[0].message, line_title(a) + " and " + line_title(b) + " are crossed") << text_report(result);
+                EXPECT_EQ(rows_of(result.screen_if_mended.value_or(result.screen)), meant_rows);
+            }
+        }
+    }
+}
+
+TEST(Wiring, RsCrossedWithRw) {
+    const Result result = with_pins_crossed(greeting(Bus::m6800_4, {Pin::rw}), Pin::rs, Pin::rw);
+    EXPECT_EQ(result.findings.at(0).message, "RS and R/W are crossed");
+    EXPECT_EQ(rows_of(result.screen_if_mended.value()), meant_rows);
+}
+
+TEST(Wiring, AnyDeadLineIsNamed) {
+    for (const Bus bus : {Bus::m6800_4, Bus::m6800_8}) {
+        for (int bit = 8 - bus_info(bus).data_lines; bit <= 8; ++bit) {
+            for (const bool high : {false, true}) {
+                const Result result = with_pin_stuck(greeting(bus), bit == 8 ? Pin::rs : data_pin(bit), high);
+                const std::string message = (bit == 8 ? "RS" : line_title(bit)) + (high ? " is stuck high" : " is stuck low");
+                EXPECT_EQ(result.findings.empty() ? "" : result.findings[0].message, message) << text_report(result);
+            }
+        }
+    }
+    EXPECT_EQ(rows_of(with_pin_stuck(greeting(Bus::m6800_8), Pin::d6, true).screen_if_mended.value())[0], meant_rows[0]);
+}
+
+TEST(Wiring, ALineThatTheTextHappensNotToUseIsNotDead) {
+    for (const char* text : {"0123456789", "Hello", "AAAAAAAAAAAAAAAA", "12:00:00", "HELLO WORLD", "2468 2468 2468"}) {
+        EXPECT_TRUE(finds(check_host(ready_host({}, Bus::m6800_8).text(text)), {}));
+        EXPECT_TRUE(finds(check_host(Host(Bus::m6800_8).command(0x80).text(text).command(0x80).text(text)), {}));
+        EXPECT_TRUE(finds(check_host(Host(Bus::m6800_4).command(0x80).text(text)), {}));
+    }
+}
+
+TEST(Wiring, RwFloatingHighMeansNoInitialisation) {
+    const Result result = with_pin_stuck(greeting(Bus::m6800_4, {Pin::rw}), Pin::rw, true);
+    EXPECT_EQ(result.findings.at(0).message, "R/W is stuck high");
+    EXPECT_THAT(rules_of(result), testing::Contains("init.sequence"));
+    EXPECT_NE(result.verdict, Verdict::pass);
+    EXPECT_EQ(rows_of(result.screen_if_mended.value()), meant_rows);
+}
+
+TEST(Wiring, ADriverForAnotherBackpack) {
+    const Host common = greeting(Bus::pcf8574);
+    EXPECT_TRUE(finds(check_host(common, {.wiring = "ywrobot"}), {}));
+    const Result other_wiring = check_host(common, {.wiring = "mjkdz"});
+    const Result other_chip = check_waveform(greeting(Bus::mcp23008).waveform(), {.size = "16x2", .bus = "pcf8574"});
+    for (const Result& result : {other_wiring, other_chip}) {
+        EXPECT_EQ(result.findings.at(0).rule, "wiring.expander") << text_report(result);
+        EXPECT_EQ(rows_of(result.screen_if_mended.value_or(result.screen)), meant_rows);
+    }
+}
+
+}  // namespace
+}  // namespace lcdscope
