@@ -76,10 +76,11 @@ function(lcdscope_pytest name path)
     if(NOT LCDSCOPE_TESTS)
         return()
     endif()
-    add_test(NAME ${name} COMMAND /usr/bin/python3 -B -m pytest -q -rs -p no:cacheprovider ${path}
-             WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
+    add_test(NAME ${name} COMMAND /usr/bin/python3 -B -m pytest -q -rs -p no:cacheprovider
+             --confcutdir ${PROJECT_SOURCE_DIR} ${path} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
     set(environment LCDSCOPE=${PROJECT_BINARY_DIR}/lcdscope LCDSCOPE_BUILD=${PROJECT_BINARY_DIR} ${ARGN})
-    set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" LABELS python)
+    set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" LABELS python
+                         SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in ")
 endfunction()
 
 # Makes `product` build all that FOLDER and those below it build by default, except the tests.

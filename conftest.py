@@ -9,7 +9,7 @@ from pathlib import Path
 import jsonschema
 import pytest
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parent
 
 
 class Program:
@@ -57,3 +57,11 @@ class Program:
 @pytest.fixture
 def cli(tmp_path):
     return Program(tmp_path)
+
+
+@pytest.fixture
+def corpus():
+    """The folder of outside captures."""
+    if not os.environ.get("LCDSCOPE_CORPUS"):
+        pytest.skip("LCDSCOPE_CORPUS is not set")
+    return Path(os.environ["LCDSCOPE_CORPUS"])
