@@ -3,6 +3,7 @@ project(lcdscope VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "Protocol analyzer and conformance suite for character displays")
 
 option(LCDSCOPE_TESTS "Build the tests" OFF)
+option(LCDSCOPE_PYTHON "Build the Python module" ON)
 option(LCDSCOPE_FUZZ "Build the libFuzzer targets; needs clang" OFF)
 set(LCDSCOPE_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined")
 

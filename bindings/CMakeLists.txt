@@ -1,1 +1,4 @@
 add_subdirectory(c)
+if(LCDSCOPE_PYTHON)
+    add_subdirectory(python)
+endif()

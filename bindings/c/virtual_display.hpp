@@ -51,6 +51,7 @@ public:
     /// What the glass shows now: without what was dropped.
     Screen screen() const;
     const Display& display() const { return display_; }
+    const Profile& profile() const { return *plan_.profile; }
     /// Operations that came while the controller was busy.
     std::uint64_t dropped() const { return dropped_; }
 

@@ -98,3 +98,13 @@ function(lcdscope_add_to_product folder)
         lcdscope_add_to_product(${subfolder})
     endforeach()
 endfunction()
+
+# lcdscope_copy(TARGET FOLDER FILE...): building TARGET also keeps copies of the files in FOLDER.
+function(lcdscope_copy target folder)
+    foreach(source IN LISTS ARGN)
+        cmake_path(GET source FILENAME name)
+        add_custom_command(OUTPUT ${folder}/${name} COMMAND ${CMAKE_COMMAND} -E copy ${source} ${folder}/${name}
+                           DEPENDS ${source} VERBATIM)
+        target_sources(${target} PRIVATE ${folder}/${name})
+    endforeach()
+endfunction()

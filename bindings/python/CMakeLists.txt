@@ -1,0 +1,26 @@
+# The system's Python rather than the first on PATH, which may be some project's own.
+if(NOT Python_EXECUTABLE AND EXISTS /usr/bin/python3)
+    set(Python_EXECUTABLE /usr/bin/python3 CACHE FILEPATH "The Python to build the module for")
+endif()
+find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(pybind11 CONFIG REQUIRED)
+
+# build/python is ready for PYTHONPATH.
+set(site ${PROJECT_BINARY_DIR}/python)
+set(dist_info ${site}/lcdscope-${PROJECT_VERSION}.dist-info)
+configure_file(METADATA.in ${dist_info}/METADATA @ONLY)
+configure_file(entry_points.txt ${dist_info}/entry_points.txt COPYONLY)
+
+Python_add_library(lcdscope_python MODULE WITH_SOABI native/glass.cpp native/model.cpp native/module.cpp native/samples.cpp)
+target_link_libraries(lcdscope_python PRIVATE lcdscope::virtual_display pybind11::headers)
+target_compile_definitions(lcdscope_python PRIVATE LCDSCOPE_VERSION="${PROJECT_VERSION}")
+target_link_options(lcdscope_python PRIVATE -Wl,--exclude-libs,ALL)
+set_target_properties(lcdscope_python PROPERTIES OUTPUT_NAME _native LIBRARY_OUTPUT_DIRECTORY ${site}/lcdscope
+                      CXX_VISIBILITY_PRESET hidden UNITY_BUILD OFF)
+# No time is spent in these, and optimising pybind11's templates would double the time to compile them.
+set_source_files_properties(native/glass.cpp native/model.cpp native/module.cpp PROPERTIES COMPILE_OPTIONS -O0)
+
+file(GLOB python_files CONFIGURE_DEPENDS lcdscope/*.py lcdscope/*.pyi lcdscope/py.typed)
+lcdscope_copy(lcdscope_python ${site}/lcdscope ${python_files})
+
+lcdscope_pytest(python tests PYTHONPATH=${site})
