@@ -23,7 +23,8 @@ public:
     void feed(std::span<const Edge> edges);
     void on_transaction(const Transaction& transaction) override;
     void on_measurement(const Measurement& measurement) override {
-        timing_.on_measurement(measurement, ledger_);
+        if (!plan_.unmeasured[static_cast<std::size_t>(measurement.quantity)])
+            timing_.on_measurement(measurement, ledger_);
     }
     void on_incident(const Incident& incident) override;
 

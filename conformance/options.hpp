@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bitset>
 #include <memory>
 #include <string>
 #include <vector>
@@ -56,6 +57,8 @@ struct Plan {
     bool record = false;
     /// Bus, pins and module are all there are, so nothing is looked for and no edge is held back.
     bool complete = false;
+    /// By Quantity: intervals between edges that the caller has made up, which are not judged.
+    std::bitset<quantity_count> unmeasured;
 };
 
 }  // namespace lcdscope

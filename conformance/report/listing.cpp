@@ -7,14 +7,6 @@
 namespace lcdscope {
 namespace {
 
-/// Each digit that the capture does not show in full is a '?'.
-std::string hex_digits(unsigned value, unsigned known, int digits) {
-    std::string text = fmt::format("{:02X}", value);
-    if (known < 0xF0) text[0] = '?';
-    if ((known & 0xF) != 0xF) text[1] = '?';
-    return text.substr(0, digits);
-}
-
 /// Descriptions start with a word of ours, so a spreadsheet never takes one for a formula.
 std::string csv_field(const std::string& text) {
     std::string field = "\"";
@@ -23,6 +15,13 @@ std::string csv_field(const std::string& text) {
 }
 
 }  // namespace
+
+std::string hex_digits(unsigned value, unsigned known, int digits) {
+    std::string text = fmt::format("{:02X}", value);
+    if (known < 0xF0) text[0] = '?';
+    if ((known & 0xF) != 0xF) text[1] = '?';
+    return text.substr(0, digits);
+}
 
 std::string_view to_string(Access access) {
     constexpr std::array names{"instruction", "data", "status", "read", "reset"};

@@ -9,6 +9,9 @@ namespace lcdscope {
 /// "instruction", "data", "status", "read" or "reset".
 std::string_view to_string(Access access);
 
+/// Each digit that the capture does not show in full is a '?'.
+std::string hex_digits(unsigned value, unsigned known, int digits);
+
 /// Writes one line for each operation, or for each transaction, as the check runs.
 class Listing final : public Observer {
 public:
