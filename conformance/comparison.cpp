@@ -43,7 +43,8 @@ bool same_write(const Operation& a, const Operation& b) {
 }
 
 void compare_memory(Comparison& comparison) {
-    const auto& [a, b] = comparison.results;
+    const Result& a = comparison.results[0];
+    const Result& b = comparison.results[1];
     for (int chip = 0; chip < 2; ++chip) {
         const auto add = [&](Ram ram, auto memory, auto writers) {
             for (int address = 0; address < static_cast<int>((a.display.chips[chip].*memory).size());
