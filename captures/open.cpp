@@ -2,10 +2,12 @@
 
 #include <filesystem>
 
+#include "captures/cores.hpp"
 #include "captures/error.hpp"
 #include "captures/formats/formats.hpp"
 #include "captures/io/encoding.hpp"
 #include "captures/io/inflate.hpp"
+#include "captures/read_ahead.hpp"
 #include "captures/text.hpp"
 
 namespace lcdscope {
@@ -26,7 +28,8 @@ std::unique_ptr<Source> refuse_undocumented(Candidate& candidate) {
 using FormatOpener = std::unique_ptr<Source> (*)(Candidate&);
 constexpr FormatOpener zip_formats[] = {open_sr, open_dsl, open_sal};
 constexpr FormatOpener binary_formats[] = {open_logic2_file, open_unmarked_binary};
-constexpr FormatOpener text_formats[] = {open_vcd, open_lac, open_csv, refuse_undocumented, open_sigrok_only};
+constexpr FormatOpener text_formats[] = {open_vcd, open_lac, open_csv};
+constexpr FormatOpener foreign_formats[] = {refuse_undocumented, open_sigrok_only};
 
 std::unique_ptr<Source> open_first(std::span<const FormatOpener> formats, Candidate& candidate) {
     for (const FormatOpener open : formats) {
@@ -44,7 +47,12 @@ std::unique_ptr<Source> open_by_content(Candidate& candidate) {
     }
     if (auto source = open_first(binary_formats, candidate)) return source;
     candidate.input = without_wide_encoding(std::move(candidate.input));
-    return open_first(text_formats, candidate);
+    if (auto source = open_first(text_formats, candidate)) {
+        // A pipe, whose size is unknown, may block.
+        const bool ahead = source->progress() && thread_count(candidate.options.threads) > 1;
+        return ahead ? read_ahead(std::move(source)) : std::move(source);
+    }
+    return open_first(foreign_formats, candidate);
 }
 
 /// What cannot be read under the name of a capture is a damaged one, which a folder scan must not skip.

@@ -1,10 +1,13 @@
 #include "captures/zip_blocks.hpp"
 
-#include <sched.h>
+#include <sys/mman.h>
 
 #include <algorithm>
 #include <condition_variable>
+#include <cstdlib>
 #include <thread>
+
+#include "captures/cores.hpp"
 
 namespace lcdscope {
 namespace {
@@ -18,9 +21,20 @@ constexpr std::uint64_t smallest_parallel_capture = std::uint64_t{6} << 20;
 /// What a worker finds ahead in one member. The consumer scans the rest of a denser one itself.
 constexpr std::size_t edges_found_ahead = 16384;
 
-unsigned usable_cores() {
-    cpu_set_t cores;
-    return ::sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
+struct FreeSamples {
+    void operator()(char* bytes) const { std::free(bytes); }
+};
+using SampleBuffer = std::unique_ptr<char[], FreeSamples>;
+
+/// Touching a member's thousand small pages takes longer than inflating it, so a long capture asks for huge
+/// ones. Short captures do better with the memory that the one before them left.
+SampleBuffer allocate_samples(std::size_t bytes, bool long_capture) {
+    constexpr std::size_t huge_page = std::size_t{2} << 20;
+    void* memory = nullptr;
+    if (::posix_memalign(&memory, long_capture ? huge_page : sizeof memory, bytes) != 0)
+        throw std::bad_alloc();
+    if (long_capture) ::madvise(memory, bytes - bytes % huge_page, MADV_HUGEPAGE);
+    return SampleBuffer(static_cast<char*>(memory));
 }
 
 class StreamedMembers : public SampleBlocks {
@@ -39,6 +53,7 @@ private:
 };
 
 /// Member n goes through slot n modulo their number; a worker waits until the consumer has left that slot.
+/// There is one buffer for each worker, so that dense traffic takes no more memory than sparse.
 class HeldMembers : public SampleBlocks {
 public:
     HeldMembers(std::unique_ptr<Zip> zip, std::vector<const ZipMember*> members, SampleLayout layout,
@@ -50,11 +65,11 @@ public:
             total += member->size;
             largest_ = std::max(largest_, member->size);
         }
-        if (total < smallest_parallel_capture || members_.size() == 1) threads = 1;
-        if (threads == 0) threads = usable_cores();
-        const std::uint64_t slots = std::min<std::uint64_t>({inflated_budget / largest_, 3ULL * threads, 16});
-        slots_.resize(threads == 1 ? 1 : slots);
-        thread_count_ = threads == 1 ? 0 : std::min<std::size_t>(threads, slots);
+        long_ = total >= smallest_parallel_capture && members_.size() > 1;
+        threads = long_ ? thread_count(threads) : 1;
+        thread_count_ = threads == 1 ? 0 : std::min<std::uint64_t>({inflated_budget / largest_, threads, 16});
+        slots_.resize(std::max<std::size_t>(3 * thread_count_, 1));
+        spare_.resize(thread_count_);
     }
     HeldMembers(const HeldMembers&) = delete;
     HeldMembers& operator=(const HeldMembers&) = delete;
@@ -84,9 +99,8 @@ public:
     std::optional<std::string> cut() const override { return zip_->cut(); }
 
 private:
-    using Buffer = std::unique_ptr<char[]>;
     struct Slot {
-        Buffer buffer;
+        SampleBuffer buffer;
         std::vector<Edge> edges;
         Block block;
         std::exception_ptr error;
@@ -95,13 +109,16 @@ private:
 
     void inflate(std::size_t index, Slot& slot, std::vector<char>& packed) const {
         const ZipMember& member = *members_[index];
-        if (!slot.buffer) slot.buffer = std::make_unique_for_overwrite<char[]>(largest_);
-        slot.edges.resize(std::min<std::size_t>(edges_found_ahead, largest_ / 64));
+        if (!slot.buffer) slot.buffer = allocate_samples(largest_, long_);
         SampleBlock samples{{}, starts_[index]};
         std::size_t found = 0;
         zip_->extract(member, {slot.buffer.get(), member.size}, packed, [&](std::size_t bytes) {
             samples.bytes = {slot.buffer.get(), bytes - bytes % layout_.unit_size};
-            found += scan_edges(samples, layout_, std::span(slot.edges).subspan(found));
+            // The room grows as needed, since most members have few edges and fresh pages are dear.
+            while (found < edges_found_ahead && !samples.done(layout_)) {
+                if (found == slot.edges.size()) slot.edges.resize(std::max<std::size_t>(2 * found, 2048));
+                found += scan_edges(samples, layout_, std::span(slot.edges).subspan(found));
+            }
         });
         slot.block = {samples, std::span(slot.edges).first(found)};
     }
@@ -127,15 +144,15 @@ private:
         std::vector<char> packed;
         std::unique_lock lock(mutex_);
         for (;;) {
-            slot_freed_.wait(
-                lock, [&] { return claimed_ == members_.size() || claimed_ < released_ + slots_.size(); });
+            slot_freed_.wait(lock, [&] {
+                return claimed_ == members_.size() ||
+                       (claimed_ < released_ + slots_.size() && !spare_.empty());
+            });
             if (claimed_ == members_.size()) return;
             const std::size_t index = claimed_++;
             Slot& slot = slots_[index % slots_.size()];
-            if (!spare_.empty()) {
-                slot.buffer = std::move(spare_.back());
-                spare_.pop_back();
-            }
+            slot.buffer = std::move(spare_.back());
+            spare_.pop_back();
             lock.unlock();
             try_to_inflate(index, slot, packed);
             lock.lock();
@@ -159,6 +176,7 @@ private:
     SampleLayout layout_;
     std::vector<Ticks> starts_;
     std::uint64_t largest_ = 1;
+    bool long_ = false;
     std::size_t thread_count_ = 0;
     std::size_t handed_ = 0;
     std::vector<char> packed_;
@@ -168,7 +186,7 @@ private:
     std::condition_variable slot_freed_;
     std::condition_variable slot_filled_;
     std::vector<Slot> slots_;
-    std::vector<Buffer> spare_;
+    std::vector<SampleBuffer> spare_;
     std::size_t claimed_ = 0;
     std::size_t released_ = 0;
 };

@@ -6,6 +6,7 @@
 #include <atomic>
 #include <map>
 
+#include "captures/cores.hpp"
 #include "captures/output_file.hpp"
 #include "captures/text.hpp"
 #include "conformance/batch/companions.hpp"
@@ -35,7 +36,7 @@ public:
           batch_(batch),
           own_expectation_(options.expectation || !options.expect.empty()),
           // Cores that no other file needs help to inflate this one.
-          threads_(std::max<std::size_t>(1, job_count(batch.jobs) / inputs_.size())) {
+          threads_(std::max<std::size_t>(1, thread_count(batch.jobs) / inputs_.size())) {
         if (!batch.update) return;
         if (own_expectation_)
             throw Error("--update writes the files beside the captures; leave out --expect");

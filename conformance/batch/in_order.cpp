@@ -1,13 +1,13 @@
 #include "conformance/batch/in_order.hpp"
 
-#include <sched.h>
-
 #include <algorithm>
 #include <condition_variable>
 #include <map>
 #include <mutex>
 #include <thread>
 #include <vector>
+
+#include "captures/cores.hpp"
 
 namespace lcdscope {
 namespace {
@@ -61,16 +61,10 @@ private:
 
 }  // namespace
 
-unsigned job_count(unsigned jobs) {
-    if (jobs != 0) return jobs;
-    cpu_set_t cores;
-    return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
-}
-
 void run_in_order(std::size_t count, unsigned jobs, const std::function<Delivery(std::size_t)>& work) {
     constexpr std::size_t most_threads = 256;
     constexpr std::size_t waiting_per_thread = 64;
-    const std::size_t threads = std::min({std::size_t{job_count(jobs)}, count, most_threads});
+    const std::size_t threads = std::min({std::size_t{thread_count(jobs)}, count, most_threads});
     OrderedQueue queue(count, std::max<std::size_t>(threads, 1) * waiting_per_thread);
     {
         std::vector<std::jthread> helpers;

@@ -8,11 +8,9 @@ namespace lcdscope {
 /// The part of a job that must happen in turn. May be empty.
 using Delivery = std::function<void()>;
 
-/// `jobs`, or the cores that this process may use if it is 0.
-unsigned job_count(unsigned jobs);
-
-/// Calls `work` for each index below `count` on up to `jobs` threads, and the deliveries one at a time in the
-/// order of their indices. Only a bounded number of them wait. The first exception stops it and is rethrown.
+/// Calls `work` for each index below `count` on up to `jobs` threads (0 for every core), and the deliveries
+/// one at a time in the order of their indices. Only a bounded number of them wait. The first exception stops
+/// it and is rethrown.
 void run_in_order(std::size_t count, unsigned jobs, const std::function<Delivery(std::size_t)>& work);
 
 }  // namespace lcdscope

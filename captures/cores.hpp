@@ -1,0 +1,14 @@
+#pragma once
+
+#include <sched.h>
+
+namespace lcdscope {
+
+/// `wanted`, or the cores that this process may use if it is 0.
+inline unsigned thread_count(unsigned wanted) {
+    if (wanted != 0) return wanted;
+    cpu_set_t cores;
+    return ::sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
+}
+
+}  // namespace lcdscope

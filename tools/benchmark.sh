@@ -1,0 +1,8 @@
+#!/bin/bash
+# tools/benchmark.sh [--quick] [ROW...]: builds what it needs and measures the goals of docs/performance.md.
+set -euo pipefail
+# shellcheck source=tools/setup.sh
+. "$(dirname "$(readlink -f "$0")")/setup.sh"
+
+prepare 'build|benchmark' build benchmark_programs CMAKE_BUILD_TYPE=Release
+exec /usr/bin/python3 -B "$root/tools/benchmark/goals.py" --build "$root/build" "$@"

@@ -1,0 +1,10 @@
+pkg_check_modules(deflate REQUIRED IMPORTED_TARGET libdeflate)
+
+add_executable(benchmark_baseline EXCLUDE_FROM_ALL baseline.cpp)
+target_link_libraries(benchmark_baseline PRIVATE PkgConfig::deflate)
+add_executable(benchmark_capture EXCLUDE_FROM_ALL capture.cpp)
+target_link_libraries(benchmark_capture PRIVATE lcdscope::decoder)
+
+add_custom_target(benchmark_programs)
+add_dependencies(benchmark_programs lcdscope benchmark_baseline benchmark_capture)
+set_target_properties(benchmark_programs PROPERTIES EXCLUDE_FROM_ALL ON)
