@@ -1,6 +1,7 @@
 #include "conformance/address_usage.hpp"
 
 #include <algorithm>
+#include <bit>
 
 #include "conformance/controllers/layout.hpp"
 #include "conformance/rules/rule.hpp"
@@ -37,7 +38,7 @@ void AddressUsage::on_step(const Step& step, const Controller& controller) {
     const Instruction instruction = step.effect.instruction;
     second_chip |= op.chip != 0;
     if (op.chip != 0 || op.access == Access::status_read) return;
-    const bool shifted = controller.shift != decltype(controller.shift){};
+    const bool shifted = std::bit_cast<std::uint32_t>(controller.shift) != 0;
     scrolls |= shifted;
     reads_back |= instruction == Instruction::read_data;
     if (!writes_text(step) || !step.effect.address) {

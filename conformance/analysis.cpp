@@ -197,7 +197,7 @@ Ledger Analysis::conclude(Result& result, bool truncated) {
         for (const auto& rule : chip.rules) rule->conclude(ending, ledger);
     }
     check_rows(usage_, display_.chips[0], result.screen.geometry, ledger);
-    timing_.conclude(ledger);
+    timing_.conclude(routines_, ledger);
     result.screen_if_mended = if_different(wiring_.conclude(ledger), result.screen);
     if (matcher_) matcher_->conclude(result, ledger);
     if (recorder_) {

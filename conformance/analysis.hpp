@@ -24,7 +24,7 @@ public:
     void on_transaction(const Transaction& transaction) override;
     void on_measurement(const Measurement& measurement) override {
         if (!plan_.unmeasured[static_cast<std::size_t>(measurement.quantity)])
-            timing_.on_measurement(measurement, ledger_);
+            timing_.on_measurement(measurement, routine(measurement.quantity), ledger_);
     }
     void on_incident(const Incident& incident) override;
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 
@@ -45,5 +46,13 @@ struct Measurement {
     /// Before `from` when the edges came in the wrong order.
     Ticks to = 0;
 };
+
+/// The distances of one quantity that can tell nothing new, and how many of them have come.
+struct Routine {
+    Ticks shortest = 1;
+    Ticks longest = 0;
+    std::uint64_t count = 0;
+};
+using Routines = std::array<Routine, quantity_count>;
 
 }  // namespace lcdscope

@@ -56,7 +56,7 @@ private:
         if ((rose & vdd) != 0) sink_.on_incident({Incident::Kind::power_on, time, time});
         if ((fell & res) != 0) reset_from_ = time;
         if ((rose & res) != 0) {
-            if (reset_from_) sink_.on_measurement({Quantity::reset_pulse, false, *reset_from_, time});
+            if (reset_from_) sink_.measure(Quantity::reset_pulse, *reset_from_, time);
             sink_.on_incident({Incident::Kind::reset, reset_from_.value_or(time), time});
         }
         if (light != 0)

@@ -18,6 +18,10 @@ struct Layout {
     /// The address `cells` further on. One in the gap after a line runs into the next line, as firmware that
     /// uses 0x28 for 0x40 relies on.
     std::uint8_t advance(int from, int cells) const {
+        // Within a line, as nearly always, no division is needed: the stride is a power of two.
+        const int offset = (from & (stride - 1)) + cells;
+        if (from < lines * stride && offset - cells < length && offset >= 0 && offset < length)
+            return static_cast<std::uint8_t>(from + cells);
         const int total = lines * length;
         const int index = (from / stride * length + from % stride + cells + total) % total;
         return address(index / length, index % length);

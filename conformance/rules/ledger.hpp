@@ -46,6 +46,8 @@ public:
             keep_worst(w, outcome, from, to, exactly_zero);
         return outcome;
     }
+    /// Counts intervals that met the limit by more than one already observed.
+    void count_met(Watch watch, std::uint64_t count) { watches_[watch].margin.count += count; }
     /// Counts a wait that the busy flag ended.
     void observe_poll(Watch watch);
     /// Raises `rule` for an interval that did not meet a limit; a first occurrence comes with its figures

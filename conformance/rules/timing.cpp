@@ -73,13 +73,33 @@ TimingRules::TimingRules(const Subject& subject, Ledger& ledger)
     }
 }
 
-void TimingRules::check_read_window(const Measurement& m, Ledger& ledger) const {
+void TimingRules::on_measurement(const Measurement& m, Routine& routine, Ledger& ledger) {
+    Check& check = checks_[static_cast<std::size_t>(m.quantity)];
+    const Ticks distance = m.to - m.from;
+    if (distance <= one_sample_ && check.single_samples++ == 0) check.first_single = m;
+    ++check.count;
+    const Outcome window =
+        m.quantity == Quantity::read_pulse && read_window_ ? check_read_window(m, ledger) : Outcome::met;
+    const Outcome outcome =
+        check.watch ? ledger.observe(*check.watch, m.from, m.to, m.simultaneous) : Outcome::met;
+    if (outcome != Outcome::met) return report(check, m, outcome, ledger);
+    // Whatever keeps further from the limit than an interval that met it is neither a fault nor the worst
+    // case.
+    const Ticks plain = std::max<Ticks>(one_sample_, 0) + 1;
+    if (window != Outcome::met || distance < plain) return;
+    const bool maximum = quantity_info(m.quantity).maximum;
+    routine.shortest = maximum ? plain : distance;
+    routine.longest = maximum ? distance : 2 * max_ticks;
+}
+
+Outcome TimingRules::check_read_window(const Measurement& m, Ledger& ledger) const {
     const Outcome outcome = ledger.observe(*read_window_, m.from, m.to);
     if (Finding* finding = ledger.raise_miss("timing.read-delay", *read_window_, outcome, m.from, m.to, -1)) {
         finding->message = fmt::format("a read {} before its data is valid{{times}}", outcome == Outcome::violated ? "ends" : "may end");
         finding->detail = fmt::format("the strobe lasted {}; the data can take {}", to_string(*finding->measured), format_duration(*finding->limit));
         finding->fix = fmt::format("sample the data {} or more into the strobe", rounded_up(*finding->limit));
     }
+    return outcome;
 }
 
 void TimingRules::report(Check& check, const Measurement& m, Outcome outcome, Ledger& ledger) const {
@@ -118,17 +138,27 @@ void TimingRules::report(Check& check, const Measurement& m, Outcome outcome, Le
                       : timing_fix(m, *raised, subject_);
 }
 
+void TimingRules::conclude(const Routines& routines, Ledger& ledger) const {
+    for (std::size_t i = 0; i < quantity_count; ++i) {
+        if (checks_[i].watch) ledger.count_met(*checks_[i].watch, routines[i].count);
+    }
+    if (read_window_)
+        ledger.count_met(*read_window_, routines[static_cast<std::size_t>(Quantity::read_pulse)].count);
+    check_sampling(routines, ledger);
+}
+
 // Pulses longer than a sample period show as one sample or two. If they only ever show as one, they are
 // shorter than the period, and the others fell between two samples.
-void TimingRules::conclude(Ledger& ledger) const {
+void TimingRules::check_sampling(const Routines& routines, Ledger& ledger) const {
     constexpr std::uint64_t fewest_pulses = 4;
     const bool broken = ledger.has("protocol.nibble-sync") || ledger.has("protocol.framing");
     for (const Quantity quantity : {Quantity::write_pulse, Quantity::clock_high, Quantity::clock_low}) {
         const Check& check = checks_[static_cast<std::size_t>(quantity)];
+        const std::uint64_t count = check.count + routines[static_cast<std::size_t>(quantity)].count;
         const bool strobe = quantity == Quantity::write_pulse;
         const std::uint64_t percent = broken ? 40 : strobe ? 97 : 100;
         if (strobe != subject_.bus().parallel() || check.single_samples < fewest_pulses) continue;
-        if (check.single_samples * 100 < check.count * percent) continue;
+        if (check.single_samples * 100 < count * percent) continue;
         // A period no longer than the shortest legal pulse misses only pulses that are at fault themselves.
         const Interval sample =
             interval_of(check.first_single.to - check.first_single.from, subject_.timebase());
@@ -140,7 +170,7 @@ void TimingRules::conclude(Ledger& ledger) const {
         finding->settle_rate =
             rate_to_settle(sample, shortest_legal > Duration{} ? shortest_legal : sample.nominal() / 4);
         finding->message = fmt::format("{{n}} of {} {} last one sample, so others were probably missed",
-                                       check.count, strobe ? "strobes" : "clock pulses");
+                                       count, strobe ? "strobes" : "clock pulses");
         finding->detail =
             fmt::format("at {} a pulse under {} can fall between two samples",
                         format_rate(subject_.timebase().samplerate()), format_duration(sample.nominal()));

@@ -9,17 +9,9 @@ class TimingRules {
 public:
     TimingRules(const Subject& subject, Ledger& ledger);
 
-    void on_measurement(const Measurement& m, Ledger& ledger) {
-        Check& check = checks_[static_cast<std::size_t>(m.quantity)];
-        if (m.to - m.from <= one_sample_ && check.single_samples++ == 0) check.first_single = m;
-        ++check.count;
-        if (m.quantity == Quantity::read_pulse && read_window_) check_read_window(m, ledger);
- if (!check.watch) return;
-        const Outcome outcome = ledger.observe(*check.watch, m.from, m.to, m.simultaneous);
-        if (outcome != Outcome::met) report(check, m, outcome, ledger);
-    }
-
-    void conclude(Ledger& ledger) const;
+    /// Widens `routine` by what this measurement has shown to be harmless.
+    void on_measurement(const Measurement& m, Routine& routine, Ledger& ledger);
+    void conclude(const Routines& routines, Ledger& ledger) const;
 
 private:
     struct Check {
@@ -32,13 +24,14 @@ private:
         Measurement first_single;
     };
 
+    void check_sampling(const Routines& routines, Ledger& ledger) const;
     void report(Check& check, const Measurement& m, Outcome outcome, Ledger& ledger) const;
 
-    void check_read_window(const Measurement& m, Ledger& ledger) const;
+    Outcome check_read_window(const Measurement& m, Ledger& ledger) const;
 
- const Subject& subject_;
- /// The driver's side of the read delay: its strobe must last until the data can be there.
- std::optional<Ledger::Watch> read_window_;
+    const Subject& subject_;
+    /// The driver's side of the read delay: its strobe must last until the data can be there.
+    std::optional<Ledger::Watch> read_window_;
     std::array<Check, quantity_count> checks_;
     Ticks one_sample_;
 };

@@ -60,12 +60,12 @@ void I2cDecoder::end_frame(Ticks time) {
     held_.clear();
 }
 
-void I2cDecoder::on_data_change(Ticks time) {
+inline void I2cDecoder::on_data_change(Ticks time) {
     measure(Quantity::serial_hold, std::exchange(holding_, never), time);
     data_changed_ = time;
 }
 
-void I2cDecoder::on_rise(Ticks time, bool sda) {
+inline void I2cDecoder::on_rise(Ticks time, bool sda) {
     measure(Quantity::clock_period, rose_, time);
     measure(Quantity::clock_low, fell_, time);
     const Ticks changed = std::exchange(data_changed_, never);
@@ -84,15 +84,15 @@ void I2cDecoder::on_byte(Ticks time, bool ack) {
     state_ = (byte.value & 1) != 0 ? State::read : State::write;
     timed_ = listener_->on_address(byte);
     if (!timed_) return;
-    for (const Measurement& measurement : held_) sink_.on_measurement(measurement);
+    for (const Measurement& m : held_) sink_.measure(m.quantity, m.from, m.to);
 }
 
-void I2cDecoder::measure(Quantity quantity, Ticks from, Ticks to) {
+inline void I2cDecoder::measure(Quantity quantity, Ticks from, Ticks to) {
     if (from == never) return;
     if (state_ == State::address) {
         held_.push_back({quantity, false, from, to});
     } else if (timed_) {
-        sink_.on_measurement({quantity, false, from, to});
+        sink_.measure(quantity, from, to);
     }
 }
 

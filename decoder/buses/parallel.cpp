@@ -1,5 +1,7 @@
 #include "decoder/buses/parallel.hpp"
 
+#include <algorithm>
+#include <bit>
 #include <utility>
 
 namespace lcdscope {
@@ -25,6 +27,11 @@ ParallelDecoder::ParallelDecoder(Bus bus, const PinMap& pins, const Timebase& ti
         data_ |= lines_[bit];
         wired_ |= 1U << bit;
     }
+    const int rotation = pins.bit(Pin::d7) - 7;
+    const auto in_place = [&](int bit) {
+        return lines_[bit] == 0 || std::rotr(lines_[bit], rotation) == 1U << bit;
+    };
+    if (std::ranges::all_of(std::array{0, 1, 2, 3, 4, 5, 6, 7}, in_place)) in_a_row_ = rotation;
     used_ = address_ | data_ | cs_ | strobes_[0] | strobes_[1];
 }
 
@@ -40,6 +47,7 @@ bool ParallelDecoder::reading(const Edge& edge) const {
 }
 
 std::uint8_t ParallelDecoder::data_of(Levels levels) const {
+    if (in_a_row_) return static_cast<std::uint8_t>(std::rotr(levels & data_, *in_a_row_));
     unsigned data = 0;
     for (unsigned bit = 0; bit < 8; ++bit) data |= ((levels & lines_[bit]) != 0 ? 1U : 0U) << bit;
     return static_cast<std::uint8_t>(data);
@@ -106,7 +114,7 @@ void ParallelDecoder::on_strobe_line(Lane& lane, bool is_asserted, Ticks time) {
     }
 }
 
-void ParallelDecoder::on_line_changes(const Edge& edge, Levels changed) {
+inline void ParallelDecoder::on_line_changes(const Edge& edge, Levels changed) {
     if ((changed & address_) != 0) {
         measure(Quantity::address_hold, std::exchange(address_held_, never), edge.time);
         address_changed_ = edge.time;
@@ -163,7 +171,7 @@ void ParallelDecoder::latch(Lane& lane, const Edge& edge, bool by_cs) {
     sink_.on_transaction(t);
 }
 
-void ParallelDecoder::measure_pulse(const Lane& lane, const Transaction& t, bool by_cs) {
+inline void ParallelDecoder::measure_pulse(const Lane& lane, const Transaction& t, bool by_cs) {
     measure(t.read ? Quantity::read_pulse : Quantity::write_pulse, t.start, t.latch);
     measure(Quantity::cycle, lane.previous_start, t.start);
     measure(t.read ? Quantity::read_rest : Quantity::write_rest, lane.previous_latch, t.start);
@@ -179,8 +187,8 @@ void ParallelDecoder::measure_pulse(const Lane& lane, const Transaction& t, bool
         measure(Quantity::cs_setup, cs_fell_, lane.asserted);
 }
 
-void ParallelDecoder::measure(Quantity quantity, Ticks from, Ticks to) {
-    if (from != never) sink_.on_measurement({quantity, expander_ && from == to, from, to});
+inline void ParallelDecoder::measure(Quantity quantity, Ticks from, Ticks to) {
+    if (from != never) sink_.measure(quantity, from, to, expander_ && from == to);
 }
 
 }  // namespace lcdscope

@@ -58,6 +58,8 @@ private:
     Levels data_ = 0;
     std::array<Levels, 2> strobes_;  ///< E and E2, or WR# and RD#.
     std::array<Levels, 8> lines_{};
+    /// If the data lines are neighbours in their order: the rotation that brings them to DB0-7.
+    std::optional<int> in_a_row_;
     std::uint8_t wired_ = 0;
     Ticks floating_length_;
 

@@ -67,8 +67,8 @@ void SpiDecoder::on_rise(Ticks time) {
     listener_->on_bit({time, (high_ & mosi_) != 0, (high_ & miso_) != 0});
 }
 
-void SpiDecoder::measure(Quantity quantity, Ticks from, Ticks to) {
-    if (from != never) sink_.on_measurement({quantity, false, from, to});
+inline void SpiDecoder::measure(Quantity quantity, Ticks from, Ticks to) {
+    if (from != never) sink_.measure(quantity, from, to);
 }
 
 }  // namespace lcdscope
