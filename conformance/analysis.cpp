@@ -37,7 +37,7 @@ Analysis::Analysis(Subject subject, const Plan& plan, const std::optional<Setup>
       clock_(subject_.timebase()),
       decoder_(make_bus_decoder(subject_.setup, subject_.timebase(), *this)),
       writers_(2),
- restart_gap_(subject_.timebase().ticks(restart_gap)) {
+      restart_gap_(subject_.timebase().ticks(restart_gap)) {
     display_.chips.fill(running_controller(subject_.profile->chip));
     // An SSD1311 that is already running is taken to be set up for its glass.
     display_.chips[0].ssd.nw = subject_.dialect() == Dialect::solomon && plan.size && plan.size->rows > 2;
@@ -63,7 +63,8 @@ void Analysis::feed(std::span<const Edge> edges) {
 
 void Analysis::on_transaction(const Transaction& transaction) {
     if (power_on_due_ && transaction.latch >= *power_on_due_) power_on(*power_on_due_);
-    if (transactions_++ == 0 && transaction.start - subject_.start < subject_.timebase().ticks(quiet_lead_in)) {
+    if (transactions_++ == 0 &&
+        transaction.start - subject_.start < subject_.timebase().ticks(quiet_lead_in)) {
         display_.chips[0].ssd.joined_late = true;
     }
     if (observer_ != nullptr) observer_->on_transaction(transaction);
@@ -105,7 +106,8 @@ void Analysis::on_paired(const Transaction& transaction, const Pairing& before,
     // A wake-up or a synchronising zero that completes a byte begun long before is the mark of a restart.
     Operation op = *operation;
     const int low_half = op.value & 0xF;
-    op.uncertain |= op.access == Access::instruction && (low_half == 3 || low_half == 0) && op.latch - op.first_latch > restart_gap_;
+    op.uncertain |= op.access == Access::instruction && (low_half == 3 || low_half == 0) &&
+                    op.latch - op.first_latch > restart_gap_;
     replay(op);
 }
 

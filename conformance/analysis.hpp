@@ -74,7 +74,7 @@ private:
     std::vector<PerChip> chips_;
     std::vector<Writers> writers_;
     Ticks restart_gap_;
- std::optional<Ticks> power_on_due_;
+    std::optional<Ticks> power_on_due_;
     std::string unplaced_text_;
     std::uint64_t transactions_ = 0;
     std::uint64_t operations_ = 0;

@@ -13,6 +13,8 @@ lcdscope_embed(lcdscope demo_files ${PROJECT_SOURCE_DIR}/captures/examples/missi
 add_executable(make_examples make_examples.cpp)
 target_link_libraries(make_examples PRIVATE lcdscope::decoder)
 
+lcdscope_pytest(cli cli/cli_test.py)
+lcdscope_pytest(docs ../docs/commands_test.py)
 add_subdirectory(benchmark)
 
 # The tests of all that starts threads, without the engine, so that ThreadSanitizer has little to compile.

@@ -18,7 +18,8 @@ bool applies(Quantity quantity, const Subject& subject) {
 
 /// The display's own outputs. No driver can change them, so a miss is only noted.
 bool is_answer(Quantity quantity) {
-    return quantity == Quantity::read_delay || quantity == Quantity::read_hold || quantity == Quantity::serial_read_delay;
+    return quantity == Quantity::read_delay || quantity == Quantity::read_hold ||
+           quantity == Quantity::serial_read_delay;
 }
 
 std::string timing_fix(const Measurement& m, const Finding& finding, const Subject& subject) {
@@ -42,7 +43,8 @@ std::string timing_fix(const Measurement& m, const Finding& finding, const Subje
         case Quantity::address_hold:
         case Quantity::data_hold:
             return m.simultaneous ? "change nothing else in the expander byte that lowers E" : finding.fix;
-        case Quantity::serial_hold: return fmt::format("keep the data line still for {} after the clock edge", time);
+        case Quantity::serial_hold:
+            return fmt::format("keep the data line still for {} after the clock edge", time);
         case Quantity::clock_high:
         case Quantity::clock_low:
         case Quantity::start_hold:
@@ -66,9 +68,11 @@ TimingRules::TimingRules(const Subject& subject, Ledger& ledger)
         std::optional<Limit> limit = expander ? expander_limits(subject.setup.bus)[i] : own[i];
         if (!limit || !applies(quantity, subject)) continue;
         const QuantityInfo& info = quantity_info(quantity);
-        if (quantity == Quantity::read_delay) read_window_ = ledger.watch("read_window", "time allowed for read data", info.rule, *limit);
+        if (quantity == Quantity::read_delay)
+            read_window_ = ledger.watch("read_window", "time allowed for read data", info.rule, *limit);
         limit->advisory |= is_answer(quantity);
-        checks_[i].watch = ledger.watch(std::string(info.key), std::string(info.title), info.rule, *limit, info.maximum);
+        checks_[i].watch =
+            ledger.watch(std::string(info.key), std::string(info.title), info.rule, *limit, info.maximum);
         checks_[i].variant = static_cast<int>(i);
     }
 }
@@ -95,8 +99,10 @@ void TimingRules::on_measurement(const Measurement& m, Routine& routine, Ledger&
 Outcome TimingRules::check_read_window(const Measurement& m, Ledger& ledger) const {
     const Outcome outcome = ledger.observe(*read_window_, m.from, m.to);
     if (Finding* finding = ledger.raise_miss("timing.read-delay", *read_window_, outcome, m.from, m.to, -1)) {
-        finding->message = fmt::format("a read {} before its data is valid{{times}}", outcome == Outcome::violated ? "ends" : "may end");
-        finding->detail = fmt::format("the strobe lasted {}; the data can take {}", to_string(*finding->measured), format_duration(*finding->limit));
+        finding->message = fmt::format("a read {} before its data is valid{{times}}",
+                                       outcome == Outcome::violated ? "ends" : "may end");
+        finding->detail = fmt::format("the strobe lasted {}; the data can take {}",
+                                      to_string(*finding->measured), format_duration(*finding->limit));
         finding->fix = fmt::format("sample the data {} or more into the strobe", rounded_up(*finding->limit));
     }
     return outcome;
@@ -113,8 +119,8 @@ void TimingRules::report(Check& check, const Measurement& m, Outcome outcome, Le
     if (raised == nullptr) return;
     const std::string& symbol = ledger.limit(*check.watch).symbol;
     raised->message =
-        fmt::format("{} {} too {}{{times}}", info.title,
-                    outcome == Outcome::violated ? "is" : "may be", info.maximum ? "long" : "short");
+        fmt::format("{} {} too {}{{times}}", info.title, outcome == Outcome::violated ? "is" : "may be",
+                    info.maximum ? "long" : "short");
     const std::string measured =
         m.simultaneous ? "0: both changed in one expander byte"
         : m.to < m.from

@@ -155,7 +155,8 @@ void ParallelDecoder::latch(Lane& lane, const Edge& edge, bool by_cs) {
     t.known = last_.undefined == 0 ? wired_ : wired_ & ~data_of(last_.undefined);
     if (expander_ && t.read && !port_) t.known = 0;
     const bool first = !std::exchange(lane.latched, true);
- const bool floated = (first || lane.all_high) && address_changed_ >= t.start && t.latch - t.start > floating_length_;
+    const bool floated =
+        (first || lane.all_high) && address_changed_ >= t.start && t.latch - t.start > floating_length_;
     const bool strobe_unseen = lane.asserted == never && !by_cs;
     t.partial = lane.partial || floated || strobe_unseen || (last_.undefined & rs_) != 0;
 

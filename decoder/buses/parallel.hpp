@@ -27,7 +27,7 @@ private:
         bool partial = false;
         bool cs_started = false;  ///< CS# fell with the strobe already asserted.
         bool all_high = false;
- bool latched = false;
+        bool latched = false;
         Ticks asserted = never;  ///< The strobe line's own leading edge, whatever CS# does.
         Ticks start = never;
         Ticks previous_start = never;
