@@ -1,0 +1,194 @@
+#include "bindings/sigrok/engine/annotator.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "conformance/batch/batch.hpp"
+#include "conformance/module_guess.hpp"
+
+namespace lcdscope::sigrok {
+namespace {
+
+using namespace std::chrono_literals;
+
+/// The capture is judged as if it ended here: this far into a pause, and after every so many writes.
+constexpr std::array<Duration, 2> pauses{5ms, 100ms};
+constexpr int writes_per_review = 16;
+constexpr Duration first_hold = 10ms;
+/// From this many edges on, a display that is merely plausible is taken.
+constexpr std::size_t patient_edges = 8192;
+constexpr std::size_t most_held = 524'288;
+
+/// Another decoder reports when each bit was sampled, and nothing of the edges between.
+constexpr std::array unreported{Quantity::clock_high,  Quantity::clock_low,         Quantity::serial_setup,
+                                Quantity::serial_hold, Quantity::serial_read_delay, Quantity::start_hold,
+                                Quantity::start_setup, Quantity::stop_setup};
+
+}  // namespace
+
+Annotator::Annotator(const Settings& settings) : plan_(settings.options), whole_words_(settings.whole_words) {
+    header_.timebase = sampled(plan_.read.sample_period.value(), "");
+    const std::optional<Bus> bus = plan_.hints.bus;
+    for (const std::string& name : settings.pins) {
+        Pin pin = find_pin(name).value();
+        if (pin == Pin::cs && bus == Bus::hc595) pin = Pin::latch;
+        // While the bus is open, so is what its select line is, and whether it has a MISO.
+        if (bus || (pin != Pin::cs && pin != Pin::miso))
+            plan_.hints.pins.set(pin, static_cast<int>(header_.channels.size()));
+        header_.channels.push_back({name, "", header_.channels.size()});
+    }
+    for (const Quantity quantity : unreported)
+        plan_.unmeasured[static_cast<std::size_t>(quantity)] = settings.stacked;
+    if (const auto setup = given_setup(plan_.hints)) begin({*setup});
+}
+
+std::vector<Annotation> Annotator::feed(std::span<const Edge> edges) {
+    if (session_) {
+        for (const Edge& edge : edges) take(edge);
+    } else if (!edges.empty()) {
+        held_.insert(held_.end(), edges.begin(), edges.end());
+        if (held_.size() >= next_look_) look_for_display();
+        if (!session_ && likely_) guess_screen(*likely_, edges.front().time, edges.back().time);
+    }
+    return std::exchange(ready_, {});
+}
+
+void Annotator::look_for_display() {
+    const std::optional<Detection> detection = detect(header_, held_, plan_.hints);
+    const bool patient = held_.size() < patient_edges;
+    const bool plausible = detection && detection->fit.plausible();
+    // A serial display's framing is proof enough. A backpack's wiring may yet turn out to be another.
+    const bool sure = plausible && detection->rivals.empty() &&
+                      (detection->settled || !patient || !detection->fit.setup.wiring);
+    likely_.reset();
+    if (!sure) {
+        if (plausible && patient) likely_ = plan_for(detection->fit);
+        if (held_.size() >= most_held) held_.erase(held_.begin(), held_.end() - patient_edges);
+        next_look_ = held_.size() + (patient ? 32 + held_.size() / 16 : held_.size() / 2);
+        return;
+    }
+    begin(detection->fit);
+    const Ticks first = held_[std::min<std::size_t>(1, held_.size() - 1)].time;
+    ready_.push_back(setup_annotation(setup_, *plan_.profile, held_[0].time, first));
+    for (const Edge& edge : std::exchange(held_, {})) take(edge);
+    if (guessed_until_ && stepped_ != 0) show(screen_labels(session_->screen()), shown_until_, last_->time);
+}
+
+Plan Annotator::plan_for(const Fit& fit) const {
+    const Setup& setup = fit.setup;
+    if (setup.bus == Bus::ws0010_spi && whole_words_)
+        throw Error("a WS0010's frames are not whole bytes; set the SPI decoder's word size to 1");
+    Plan plan = plan_;
+    if (!plan.profile) {
+        const ModuleGuess guess = infer_module(fit, held_, header_.timebase);
+        plan.profile = guess.profile;
+        if (plan.timing.empty()) plan.timing = guess.timing;
+    }
+    plan.hints = {.bus = setup.bus, .pins = setup.pins, .address = setup.address, .wiring = setup.wiring};
+    plan.complete = true;
+    return plan;
+}
+
+void Annotator::begin(const Fit& fit) {
+    setup_ = fit.setup;
+    plan_ = plan_for(fit);
+    session_.emplace("capture", header_, plan_, static_cast<Observer*>(this));
+}
+
+void Annotator::take(const Edge& edge) {
+    while (last_ && next_pause_ < pauses.size() && edge.time - last_->time >= ticks(pauses[next_pause_]))
+        tell_findings(last_->time + ticks(pauses[next_pause_++]), true);
+    if (!last_ || edge.high != last_->high) {
+        last_ = edge;
+        next_pause_ = 0;
+        if (stepped_ == 0 && held_.size() < most_held) held_.push_back(edge);
+        session_->feed({&edge, 1});
+        // A host that keeps calling a display that never answers does not pause.
+        if (++edges_ == patient_edges && heard_ == 0) tell_findings(edge.time, true);
+    }
+    if (const auto data = std::exchange(unpaired_, {})) guess_screen(plan_, data->start, data->latch);
+    if (findings_due_ || unreviewed_ >= writes_per_review)
+        tell_findings(edge.time, unreviewed_ >= writes_per_review);
+    // Each piece of a screen that stays is as long as all before it.
+    if (edge.time - shown_until_ >= std::max(ticks(first_hold), shown_until_ - changed_))
+        hold_screen(edge.time);
+}
+
+void Annotator::on_transaction(const Transaction& transaction) {
+    ready_.push_back(transaction_annotation(transaction, setup_));
+    heard_ |= 1U << transaction.chip;
+    if (stepped_ == 0 && transaction.rs && !transaction.read) unpaired_ = transaction;
+}
+
+void Annotator::on_step(const Step& step, const Display& /*display*/) {
+    const Operation& op = step.operation;
+    heard_ |= 1U << op.chip;
+    stepped_ |= 1U << op.chip;
+    unpaired_.reset();
+    held_ = std::vector<Edge>();
+    findings_due_ = !raised_.empty();
+    unreviewed_ += op.is_read() ? 0 : 1;
+    ready_.push_back(operation_annotation(step));
+    if (step.busy_until > op.latch && !step.dropped)
+        ready_.push_back(busy_annotation(step, header_.timebase));
+    if (!op.is_read() && op.latch >= guessed_until_.value_or(op.latch))
+        show(screen_labels(session_->screen()), op.start, op.latch);
+}
+
+void Annotator::on_finding(const Finding& finding) {
+    raised_.emplace(finding.rule, finding.time);
+    findings_due_ = true;
+}
+
+// There are no operations until it is clear how a backpack is wired and how the halves of bytes pair, and a
+// short capture may end before that. A second session, made to choose now, gives the screen meanwhile.
+void Annotator::guess_screen(const Plan& plan, Ticks from, Ticks to) {
+    if (held_.size() >= most_held) return;
+    Session trial("capture", header_, plan);
+    trial.feed(held_);
+    trial.settle();
+    std::vector<std::string> labels = screen_labels(trial.screen());
+    if (labels.empty()) return;
+    for (std::string& label : labels) label += '?';
+    show(std::move(labels), from, to);
+    guessed_until_ = shown_until_;
+}
+
+void Annotator::show(std::vector<std::string> labels, Ticks from, Ticks to) {
+    if (labels == screen_) return;
+    if (from - shown_until_ > to - from) hold_screen(from);
+    screen_ = std::move(labels);
+    from = std::max(from, shown_until_);
+    changed_ = shown_until_ = std::max(from, to);
+    if (!screen_.empty()) ready_.push_back({"screen", from, shown_until_, screen_});
+}
+
+void Annotator::hold_screen(Ticks until) {
+    if (screen_.empty()) return;
+    ready_.push_back({"screen-held", std::exchange(shown_until_, until), until, screen_});
+}
+
+// Through the whole result, so that a finding has the severity and the cause that `check` would give it.
+void Annotator::tell_findings(Ticks now, bool all) {
+    findings_due_ = false;
+    if (all) unreviewed_ = 0;
+    if (pairing_open()) return;  // Asking would force the choice.
+    std::vector<Finding> findings;
+    try {
+        findings = all_findings(session_->result(now));
+    } catch (const Error&) {
+        return;  // No display traffic yet.
+    }
+    for (const Finding& finding : findings) {
+        const Key key{finding.rule, finding.time};
+        const bool raised = raised_.contains(key);
+        // Many drivers draw first and switch on afterwards.
+        if (finding.rule == "state.display-off" && next_pause_ < pauses.size()) continue;
+        // A finding that only the end gives may move as the capture goes on; it is told once.
+        if (!raised && (!all || !told_.emplace(finding.rule, -1).second)) continue;
+        if (told_.insert(key).second) ready_.push_back(finding_annotation(finding, !raised));
+    }
+    raised_.clear();
+}
+
+}  // namespace lcdscope::sigrok
