@@ -1,13 +1,15 @@
 #pragma once
 
 #include <stdexcept>
+#include <string_view>
 
 namespace lcdscope {
 
 /// Bad input or bad usage. The message is whole: "FILE: PLACE: cause", with the remedy where there is one.
 class Error : public std::runtime_error {
 public:
-    using std::runtime_error::runtime_error;
+    /// Messages quote names and values of any origin, so each line is made printable().
+    explicit Error(std::string_view message);
 };
 
 /// The input is no capture at all, as opposed to a damaged one. A folder scan skips such files.
