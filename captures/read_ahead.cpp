@@ -1,9 +1,8 @@
 #include "captures/read_ahead.hpp"
 
-#include <array>
-#include <condition_variable>
-#include <mutex>
 #include <thread>
+
+#include "captures/conveyor.hpp"
 
 namespace lcdscope {
 namespace {
@@ -16,9 +15,8 @@ public:
     explicit ReadAhead(std::unique_ptr<Source> source) : source_(std::move(source)) {}
     ReadAhead(const ReadAhead&) = delete;
     ~ReadAhead() override {
-        if (!worker_.joinable()) return;
-        change([&] { abandoned_ = true; });
-        worker_.join();
+        conveyor_.stop();
+        if (worker_.joinable()) worker_.join();
     }
 
     const Header& header() const override { return source_->header(); }
@@ -48,10 +46,8 @@ private:
     std::span<const Edge> next_parcel() {
         if (held_ == nullptr) worker_ = std::thread([this] { work(); });
         if (held_ == nullptr || !held_->last) {
-            if (held_ != nullptr) change([&] { ++emptied_; });
-            std::unique_lock lock(mutex_);
-            changed_.wait(lock, [&] { return filled_ > emptied_; });
-            held_ = &parcels_[emptied_ % parcels_.size()];
+            if (held_ != nullptr) conveyor_.emptied();
+            held_ = conveyor_.to_empty();
             if (!held_->edges.empty()) return held_->edges;
         }
         if (held_->error) std::rethrow_exception(held_->error);
@@ -59,14 +55,10 @@ private:
     }
 
     void work() {
-        for (bool last = false; !last; change([&] { ++filled_; })) {
-            std::unique_lock lock(mutex_);
-            changed_.wait(lock, [&] { return abandoned_ || filled_ < emptied_ + parcels_.size(); });
-            if (abandoned_) return;
-            Parcel& parcel = parcels_[filled_ % parcels_.size()];
-            lock.unlock();
-            fill(parcel);
-            last = parcel.last;
+        while (Parcel* const parcel = conveyor_.to_fill()) {
+            fill(*parcel);
+            conveyor_.filled();
+            if (parcel->last) return;
         }
     }
 
@@ -85,26 +77,12 @@ private:
         }
     }
 
-    void change(const auto& how) {
-        {
-            const std::lock_guard lock(mutex_);
-            how();
-        }
-        changed_.notify_one();
-    }
-
     std::unique_ptr<Source> source_;
     std::size_t read_directly_ = 0;
-    std::array<Parcel, 4> parcels_;
+    Conveyor<Parcel> conveyor_;
     /// The one whose edges the caller has.
     const Parcel* held_ = nullptr;
     std::thread worker_;
-
-    std::mutex mutex_;
-    std::condition_variable changed_;
-    std::size_t filled_ = 0;
-    std::size_t emptied_ = 0;
-    bool abandoned_ = false;
 };
 
 }  // namespace

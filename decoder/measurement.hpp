@@ -49,8 +49,12 @@ struct Measurement {
 
 /// The distances of one quantity that can tell nothing new, and how many of them have come.
 struct Routine {
-    Ticks shortest = 1;
-    Ticks longest = 0;
+    struct Span {
+        Ticks shortest = 1;
+        Ticks longest = 0;
+    };
+
+    Span span;
     std::uint64_t count = 0;
 };
 using Routines = std::array<Routine, quantity_count>;

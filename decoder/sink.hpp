@@ -34,24 +34,22 @@ public:
     virtual ~Sink() = default;
     virtual void on_transaction(const Transaction& transaction) = 0;
     virtual void on_measurement(const Measurement& measurement) {
-        routine(measurement.quantity) = {-2 * max_ticks, 2 * max_ticks};
+        routine(measurement.quantity).span = {-2 * max_ticks, 2 * max_ticks};
     }
     virtual void on_incident(const Incident& /*incident*/) {}
 
     /// A strobe has seven measurements, so those that the sink has declared routine are only counted.
     void measure(Quantity quantity, Ticks from, Ticks to, bool simultaneous = false) {
         Routine& known = routine(quantity);
-        if (to - from >= known.shortest && to - from <= known.longest) [[likely]] {
+        if (to - from >= known.span.shortest && to - from <= known.span.longest) [[likely]] {
             ++known.count;
         } else {
             on_measurement({quantity, simultaneous, from, to});
         }
     }
+    Routine& routine(Quantity quantity) { return routines[static_cast<std::size_t>(quantity)]; }
 
-protected:
-    Routine& routine(Quantity quantity) { return routines_[static_cast<std::size_t>(quantity)]; }
-
-    Routines routines_;
+    Routines routines;
 };
 
 /// Takes a stream of edges, the first being its starting state.

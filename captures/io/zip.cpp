@@ -1,6 +1,7 @@
 #include "captures/io/zip.hpp"
 
 #include <fmt/format.h>
+#include <isa-l/crc.h>
 #include <libdeflate.h>
 #include <zip.h>
 
@@ -85,6 +86,11 @@ private:
     zip_file_t* member_;
 };
 
+/// ISA-L's uses wider vectors than libdeflate's, where the processor has them.
+std::uint32_t extend_crc(std::uint32_t crc, std::span<const char> bytes) {
+    return crc32_gzip_refl(crc, reinterpret_cast<const unsigned char*>(bytes.data()), bytes.size());
+}
+
 bool inflate_whole(std::span<const char> packed, std::span<char> into) {
     const std::unique_ptr<libdeflate_decompressor, decltype(&libdeflate_free_decompressor)> inflater(
         libdeflate_alloc_decompressor(), libdeflate_free_decompressor);
@@ -107,7 +113,7 @@ public:
             const ZipMember& member = *members_[next_];
             if (!stream_) open(member);
             const std::size_t count = stream_->read(into);
-            crc_ = libdeflate_crc32(crc_, into.data(), count);
+            crc_ = extend_crc(crc_, into.first(count));
             size_ += count;
             done_ += static_cast<double>(count);
             const bool wrong = count > 0 ? size_ > member.size : size_ != member.size || crc_ != member.crc;
@@ -231,7 +237,7 @@ void Zip::extract(const ZipMember& member, std::span<char> into, std::vector<cha
     std::uint32_t crc = 0;
     for (std::size_t done = 0; done < into.size();) {
         const std::size_t piece = std::min<std::size_t>(into.size() - done, 1 << 15);
-        crc = libdeflate_crc32(crc, &into[done], piece);
+        crc = extend_crc(crc, into.subspan(done, piece));
         done += piece;
         if (visit) visit(done);
     }

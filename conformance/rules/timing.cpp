@@ -92,8 +92,7 @@ void TimingRules::on_measurement(const Measurement& m, Routine& routine, Ledger&
     const Ticks plain = std::max<Ticks>(one_sample_, 0) + 1;
     if (window != Outcome::met || distance < plain) return;
     const bool maximum = quantity_info(m.quantity).maximum;
-    routine.shortest = maximum ? plain : distance;
-    routine.longest = maximum ? distance : 2 * max_ticks;
+    routine.span = {maximum ? plain : distance, maximum ? distance : 2 * max_ticks};
 }
 
 Outcome TimingRules::check_read_window(const Measurement& m, Ledger& ledger) const {

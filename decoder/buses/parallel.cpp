@@ -63,7 +63,11 @@ void ParallelDecoder::feed(std::span<const Edge> edges) {
             lanes_[i].start = last_.time;
         }
     }
-    for (const Edge& edge : edges) on_edge(edge);
+    if (i8080_ || cs_ != 0 || strobes_[1] != 0) {
+        for (const Edge& edge : edges) on_edge<false>(edge);
+    } else {
+        for (const Edge& edge : edges) on_edge<true>(edge);
+    }
 }
 
 void ParallelDecoder::port_read(Levels levels) {
@@ -72,22 +76,24 @@ void ParallelDecoder::port_read(Levels levels) {
 
 // Within one sample a strobe ends first, the other lines change next, and a strobe starts last: so a latch
 // takes the levels from before its own sample, and set-up and hold times of zero are seen as such.
+template <bool OnlyE>
 void ParallelDecoder::on_edge(const Edge& edge) {
     const Levels changed = ((edge.high ^ last_.high) | (edge.undefined ^ last_.undefined)) & used_;
     if (changed == 0) return;
+    constexpr unsigned lane_count = OnlyE ? 1 : 2;
     if ((changed & ~(address_ | data_)) == 0) {
         on_line_changes(edge, changed);
         last_ = edge;
         return;
     }
-    const unsigned now_asserted = asserted(edge);
-    const unsigned now_active = selected(edge) ? now_asserted : 0;
-    for (unsigned i = 0; i < lanes_.size(); ++i) {
+    const unsigned now_asserted = OnlyE ? ((edge.high & strobes_[0]) != 0 ? 1 : 0) : asserted(edge);
+    const unsigned now_active = OnlyE || selected(edge) ? now_asserted : 0;
+    for (unsigned i = 0; i < lane_count; ++i) {
         if (lanes_[i].active && (now_active >> i & 1) == 0)
             latch(lanes_[i], edge, (now_asserted >> i & 1) != 0);
     }
     on_line_changes(edge, changed);
-    for (unsigned i = 0; i < lanes_.size(); ++i) {
+    for (unsigned i = 0; i < lane_count; ++i) {
         Lane& lane = lanes_[i];
         const bool moved = ((now_asserted ^ asserted_) >> i & 1) != 0;
         if (moved) on_strobe_line(lane, (now_asserted >> i & 1) != 0, edge.time);
@@ -114,7 +120,7 @@ void ParallelDecoder::on_strobe_line(Lane& lane, bool is_asserted, Ticks time) {
     }
 }
 
-inline void ParallelDecoder::on_line_changes(const Edge& edge, Levels changed) {
+[[gnu::always_inline]] inline void ParallelDecoder::on_line_changes(const Edge& edge, Levels changed) {
     if ((changed & address_) != 0) {
         measure(Quantity::address_hold, std::exchange(address_held_, never), edge.time);
         address_changed_ = edge.time;

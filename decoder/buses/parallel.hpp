@@ -40,6 +40,8 @@ private:
     bool reading(const Edge& edge) const;
     std::uint8_t data_of(Levels levels) const;
 
+    /// `OnlyE` compiles the usual bus, which has no second strobe and no CS#, by itself.
+    template <bool OnlyE>
     void on_edge(const Edge& edge);
     void on_line_changes(const Edge& edge, Levels changed);
     void on_strobe_line(Lane& lane, bool is_asserted, Ticks time);
