@@ -41,6 +41,10 @@ if(LCDSCOPE_TESTS)
 endif()
 
 add_subdirectory(captures)
+if(LCDSCOPE_FUZZ)
+    # Tracing comparisons finds the magic numbers of file formats. In the engine it only costs time.
+    add_compile_options(-fno-sanitize-coverage=trace-cmp)
+endif()
 add_subdirectory(decoder)
 add_subdirectory(conformance)
 add_subdirectory(bindings)

@@ -1,9 +1,19 @@
 #!/bin/bash
-# tools/fuzz.sh [SECONDS] [TARGET]: runs each fuzz target, or one, under ASan and UBSan (60 s by default).
+# tools/fuzz.sh [SECONDS] [TARGET]: runs each fuzz target, or one, under ASan and UBSan for that
+# much processor time (60 s by default).
 # A failing input is left in build-fuzz/found/. Once it is fixed, move it to the target's fuzz_inputs folder.
 set -euo pipefail
 # shellcheck source=tools/setup.sh
 . "$(dirname "$(readlink -f "$0")")/setup.sh"
+
+# stop_after PID SECONDS: asks libFuzzer to finish. Its own limit goes by the clock, which says little on a
+# busy machine.
+stop_after() {
+    local stat
+    while sleep 1 && read -ra stat 2>/dev/null <"/proc/$1/stat"; do
+        ((stat[13] + stat[14] < $2 * $(getconf CLK_TCK))) || kill -USR1 "$1"
+    done
+}
 
 seconds=${1:-60}
 mapfile -t sources < <(find "$root" -path "$root/build*" -prune -o -name "${2:-*_fuzz}.cpp" -print | sort)
@@ -16,6 +26,11 @@ for source in "${sources[@]}"; do
     CC=clang CXX=clang++ prepare 'build|test' build-fuzz "$target" CMAKE_BUILD_TYPE=Sanitize LCDSCOPE_FUZZ=ON
     work=$root/build-fuzz
     mkdir -p "$work/corpus/$target" "$work/found"
-    "$work/fuzzers/$target" -max_total_time="$seconds" -timeout=10 -rss_limit_mb=1024 -print_final_stats=1 \
-        -artifact_prefix="$work/found/$target-" "$work/corpus/$target" "$(dirname "$source")/fuzz_inputs/$target"
+    (
+        fuzzer=$BASHPID
+        stop_after "$fuzzer" "$seconds" &
+        exec "$work/fuzzers/$target" -timeout=10 -rss_limit_mb=1024 -print_final_stats=1 \
+            -print_funcs=0 -entropic_scale_per_exec_time=1 \
+            -artifact_prefix="$work/found/$target-" "$work/corpus/$target" "$(dirname "$source")/fuzz_inputs/$target"
+    )
 done
