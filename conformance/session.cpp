@@ -109,8 +109,10 @@ void Session::try_start(Patience patience) {
 void Session::start(const Detection& detection) {
     const Setup& setup = detection.fit.setup;
     const Bus bus = setup.bus;
-    const ModuleGuess module = plan_.profile ? ModuleGuess{plan_.profile} : infer_module(detection.fit, held_, header_.timebase);
-    const TimingTable& timing = timing_table(*module.profile, plan_.timing.empty() ? module.timing : plan_.timing);
+    const ModuleGuess module =
+        plan_.profile ? ModuleGuess{plan_.profile} : infer_module(detection.fit, held_, header_.timebase);
+    const TimingTable& timing =
+        timing_table(*module.profile, plan_.timing.empty() ? module.timing : plan_.timing);
     Subject subject{module.profile, &timing, header_, setup, held_[0].time};
     if (!module.why.empty()) inferred_.push_back(module.why);
     if (std::ranges::count(subject.profile->buses, bus) == 0) {

@@ -27,6 +27,13 @@ std::string repeated(std::string_view text, std::size_t times) {
     return result;
 }
 
+/// Away from katakana, the half-width voicing mark is what firmware uses for a degree sign.
+char32_t shown_character(const Screen& screen, int row, int column) {
+    const char32_t character = cell_character(screen, screen.at(row, column));
+    if (character != U'ﾟ') return character;
+    return column > 0 && cell_character(screen, screen.at(row, column - 1)) >= U'ｦ' ? character : U'°';
+}
+
 Lines marked_rows(const Screen& screen, const Style& style, const std::vector<int>& marked) {
     Lines lines;
     const int columns = screen.geometry.columns;
@@ -35,7 +42,7 @@ Lines marked_rows(const Screen& screen, const Style& style, const std::vector<in
         std::string carets;
         for (int column = 0; column < columns; ++column) {
             const bool mark = std::ranges::count(marked, row * columns + column) > 0;
-            const std::string character = to_utf8(cell_character(screen, screen.at(row, column)));
+            const std::string character = to_utf8(shown_character(screen, row, column));
             text += mark ? style.paint(Style::Ink::marked, character) : character;
             carets += mark ? '^' : ' ';
         }
@@ -71,7 +78,8 @@ std::string beside(const Lines& left, const Lines& right) {
     for (std::size_t i = 0; i < std::max(left.size(), right.size()); ++i) {
         const std::string line = i < left.size() ? left[i] : "";
         text += line;
-        if (i < right.size() && !right[i].empty()) text += std::string(width - visible_width(line) + 2, ' ') + right[i];
+        if (i < right.size() && !right[i].empty())
+            text += std::string(width - visible_width(line) + 2, ' ') + right[i];
         text += '\n';
     }
     return text;

@@ -48,6 +48,10 @@ public:
     }
     /// Counts intervals that met the limit by more than one already observed.
     void count_met(Watch watch, std::uint64_t count) { watches_[watch].margin.count += count; }
+    /// Leaves a limit unresolved, for two edges at `time` whose order the capture does not show.
+    void doubt(Watch watch, Ticks time) {
+        keep_worst(watches_[watch], Outcome::unresolved, time, time, false);
+    }
     /// Counts a wait that the busy flag ended.
     void observe_poll(Watch watch);
     /// Raises `rule` for an interval that did not meet a limit; a first occurrence comes with its figures

@@ -29,7 +29,7 @@ public:
     }
 
     void on_transaction(const Transaction& t, const Pairing& before, Ledger& ledger) override {
-        if (const std::size_t length = restart_length(t)) return restart(length, t.latch, ledger);
+        if (const std::size_t length = restart_length(t, before)) return restart(length, t.latch, ledger);
         if (slipped_) return follow_slip(t, before, ledger);
         if (!review_at_ && (t.partial || before.phase == Phase::whole_byte)) return on_whole_byte(t, ledger);
         if (window_.empty() && before.phase == Phase::low_half) return;
@@ -58,14 +58,18 @@ public:
 
 private:
     /// The number of earlier strobes that `t` makes into a sequence that restores the pairing, if it does.
-    std::size_t restart_length(const Transaction& t) {
+    std::size_t restart_length(const Transaction& t, const Pairing& before) {
         const int nibble = t.rs || t.read || t.partial ? -1 : t.data >> 4;
         repeats_ = nibble == repeated_ ? std::min(repeats_ + 1, 99) : 1;
         repeated_ = nibble;
         const bool wake_ups = nibble == 3 && repeats_ >= 3 && subject_.dialect() != Dialect::solomon;
         const bool zeros =
             nibble == 0 && repeats_ >= Pairing::synchronising_zeros && subject_.dialect() == Dialect::winstar;
-        return wake_ups || zeros ? repeats_ - 1 : 0;
+        if (wake_ups || zeros) return repeats_ - 1;
+        // Some drivers go through 8-bit mode with a whole Function Set, and come straight back.
+        const bool comes_back =
+            nibble == 2 && before.phase == Phase::whole_byte && !window_.empty() && !proof_;
+        return comes_back ? 2 : 0;
     }
 
     /// A half byte that an initialisation cuts off is no fault: that is what the initialisation is for.
@@ -100,7 +104,7 @@ private:
     void learn_rhythm() {
         const std::size_t high = window_.size() - 3;
         if (window_[high].read) return;
- const Bits beat = rhythm_bits(window_, high);
+        const Bits beat = rhythm_bits(window_, high);
         const Ticks within = window_[high + 1].latch - window_[high].latch;
         off_beat_ = beat < 0 ? off_beat_ + 1 : 0;
         if ((off_beat_ >= 3 && trust_ > 0.2F) || (beat < -1 && within / 8 > longest_within_ && bytes_ >= 2)) {
@@ -134,7 +138,8 @@ private:
                                 Ledger& ledger) const {
         const Slip slip = find_slip(nibbles, trust_, proof_.value_or(nibbles.size()));
         const Bits text_gain = slip.gain - slip.rhythm;
-        const bool borne_out = half_left || (slip.rhythm >= 3 && text_gain >= convincing_gain / 2) || text_gain >= 3 * convincing_gain;
+        const bool borne_out = half_left || (slip.rhythm >= 3 && text_gain >= convincing_gain / 2) ||
+                               text_gain >= 3 * convincing_gain;
         const bool shown = slip.gain >= convincing_gain && slip.sense > 0 && borne_out;
         if (!proof_ && !abandoned && !shown) return std::nullopt;
         const Transaction& strobe = nibbles[slip.strobe];
@@ -144,9 +149,8 @@ private:
             if (half_left) evidence.emplace_back("half a byte is left waiting at the end");
             finding->from = strobe.start;
             finding->message = "the nibbles lose their pairing{times}";
-            finding->detail = fmt::format(
-                "the strobe here (nibble {:X}) has no partner: {}",
-                strobe.data >> 4, listed(evidence));
+            finding->detail = fmt::format("the strobe here (nibble {:X}) has no partner: {}",
+                                          strobe.data >> 4, listed(evidence));
             if (!slip.meant.empty()) finding->detail += fmt::format("; \"{}\" was meant", meant_text(slip));
         }
         return nibbles[slip.strobe & ~std::size_t{1}].latch;

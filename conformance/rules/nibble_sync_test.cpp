@@ -36,7 +36,8 @@ TEST(NibbleSync, ASurplusOrMissingNibbleInTheInitialisation) {
         Host host(Bus::m6800_4);
         host.wait(50ms).nibble(3).gap(5ms).nibble(3).gap(1ms).nibble(3);
         for (const int nibble : tail) host.nibble(nibble);
-        const Result result = check_host(host.command(0x28).command(0x0C).command(0x01).command(0x06).text("Hello"));
+        const Result result =
+            check_host(host.command(0x28).command(0x0C).command(0x01).command(0x06).text("Hello"));
         EXPECT_EQ(result.findings.at(0).rule, "protocol.nibble-sync") << text_report(result);
         EXPECT_EQ(result.verdict, Verdict::fail);
     }
@@ -58,11 +59,22 @@ TEST(NibbleSync, AHalfByteLeftWaitingButNotOneThatTheCaptureCutOff) {
 TEST(NibbleSync, ARestartInTheMiddleOfAByteIsNoFaultIfTheInitialisationRecovers) {
     for (const bool rs : {true, false}) {
         for (int half = 0; half < 16; ++half) {
-            const Result result = check_host(ready_host().text("Old text").nibble(half, rs).init().text("New"));
+            const Result result =
+                check_host(ready_host().text("Old text").nibble(half, rs).init().text("New"));
             EXPECT_TRUE(finds(result, {})) << half;
             EXPECT_EQ(rows_of(result.screen)[0], "New");
         }
     }
+}
+
+TEST(NibbleSync, AnInitialisationMayPassThrough8BitMode) {
+    Host host = ready_host({Pin::rw});
+    for (int i = 0; i < 20; ++i) host.text("a").read(false, i + 1);
+    for (const int nibble : {3, 8, 2}) host.wait(5ms).nibble(nibble);
+    host.command(0x28);
+    for (const char letter : std::string_view("Hello, world")) host.data(letter).command(0x0C);
+    const Result result = check_host(host, {.module = "ws0010"});
+    EXPECT_EQ(result.verdict, Verdict::pass) << text_report(result);
 }
 
 TEST(NibbleSync, FiveZerosResynchroniseAWs0010FromEitherHalf) {
@@ -71,7 +83,8 @@ TEST(NibbleSync, FiveZerosResynchroniseAWs0010FromEitherHalf) {
         host.text("Old text");
         if (torn) host.nibble(4, true);
         for (const int nibble : {0, 0, 0, 0, 0, 2}) host.wait(1ms).nibble(nibble);
-        const Result result = check_host(host.command(0x28).command(0x0C).command(0x01).command(0x06).text("New"), {.module = "ws0010"});
+        const Result result = check_host(
+            host.command(0x28).command(0x0C).command(0x01).command(0x06).text("New"), {.module = "ws0010"});
         EXPECT_TRUE(finds(result, {}));
         EXPECT_EQ(rows_of(result.screen)[0], "New");
     }
@@ -84,12 +97,17 @@ TEST(NibbleSync, InterruptsAndOddTextNeverRaiseIt) {
         const int jitter = pick(0, 2) * 40;
         for (int i = pick(5, 120); i > 0; --i) {
             if (i % 16 == 0) host.command(pick(0, 1) == 0 ? 0x80 : 0xC0);
-            const int code = kind == 0 ? pick(0, 255) : kind == 1 ? pick(0xA1, 0xDF) : kind == 2 ? pick('0', '9') : pick(' ', '~');
-            host.nibble(code >> 4, true).gap(4us * (1 + pick(0, jitter)) + 3ms * (pick(0, 15) / 15)).nibble(code & 0xF, true);
+            const int code = kind == 0   ? pick(0, 255)
+                             : kind == 1 ? pick(0xA1, 0xDF)
+                             : kind == 2 ? pick('0', '9')
+                                         : pick(' ', '~');
+            host.nibble(code >> 4, true)
+                .gap(4us * (1 + pick(0, jitter)) + 3ms * (pick(0, 15) / 15))
+                .nibble(code & 0xF, true);
         }
         const Result result = check_host(host.wait(50ms));
         RC_LOG() << text_report(result);
- RC_ASSERT(result.verdict == Verdict::pass);
+        RC_ASSERT(result.verdict == Verdict::pass);
         for (const Finding& f : result.findings) RC_ASSERT(!f.rule.starts_with("wiring"));
     };
     EXPECT_TRUE(holds(property, 150));

@@ -86,6 +86,7 @@ void TimingRules::on_measurement(const Measurement& m, Routine& routine, Ledger&
         m.quantity == Quantity::read_pulse && read_window_ ? check_read_window(m, ledger) : Outcome::met;
     const Outcome outcome =
         check.watch ? ledger.observe(*check.watch, m.from, m.to, m.simultaneous) : Outcome::met;
+    if (outcome == Outcome::unresolved && distance == 0) doubt_setup(m, ledger);
     if (outcome != Outcome::met) return report(check, m, outcome, ledger);
     // Whatever keeps further from the limit than an interval that met it is neither a fault nor the worst
     // case.
@@ -93,6 +94,18 @@ void TimingRules::on_measurement(const Measurement& m, Routine& routine, Ledger&
     if (window != Outcome::met || distance < plain) return;
     const bool maximum = quantity_info(m.quantity).maximum;
     routine.span = {maximum ? plain : distance, maximum ? distance : 2 * max_ticks};
+}
+
+// A line that moves in the latch's own sample is read as it was before, but may have moved just ahead of it.
+void TimingRules::doubt_setup(const Measurement& hold, Ledger& ledger) const {
+    for (const auto& [held, set_up] : {std::pair(Quantity::data_hold, Quantity::data_setup),
+                                       std::pair(Quantity::address_hold, Quantity::address_setup),
+                                       std::pair(Quantity::serial_hold, Quantity::serial_setup)}) {
+        // I²C holds its data from the other clock edge.
+        if (hold.quantity != held || subject_.bus().has(Pin::sda)) continue;
+        if (const auto& watch = checks_[static_cast<std::size_t>(set_up)].watch)
+            ledger.doubt(*watch, hold.to);
+    }
 }
 
 Outcome TimingRules::check_read_window(const Measurement& m, Ledger& ledger) const {
@@ -182,7 +195,9 @@ void TimingRules::check_sampling(const Routines& routines, Ledger& ledger) const
         finding->fix = fmt::format("capture again at {} or more", format_rate(*finding->settle_rate));
         ledger.blame({"capture.undersampled",
                       {"protocol", "state", "wiring", "expect", "init.sequence", "init.warm-restart"}});
-        if (broken) ledger.blame({"capture.undersampled", {"busy", "init"}});
+        // With a nibble lost, the halves of one byte look like two bytes in a hurry.
+        if (broken || subject_.bus().data_lines == 4) ledger.blame({"capture.undersampled", {"busy"}});
+        if (broken) ledger.blame({"capture.undersampled", {"init"}});
         return;
     }
 }

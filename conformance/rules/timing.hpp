@@ -27,6 +27,7 @@ private:
     void check_sampling(const Routines& routines, Ledger& ledger) const;
     void report(Check& check, const Measurement& m, Outcome outcome, Ledger& ledger) const;
 
+    void doubt_setup(const Measurement& hold, Ledger& ledger) const;
     Outcome check_read_window(const Measurement& m, Ledger& ledger) const;
 
     const Subject& subject_;

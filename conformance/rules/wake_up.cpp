@@ -81,8 +81,11 @@ private:
 
     void judge(const Transaction* next, Ledger& ledger) const {
         if (run_.empty()) return;
-        const bool began_late = first_in_capture_ && !powered_ &&
-                                ledger.judge(waits_[0], run_[0] - subject_.start) != Outcome::met;
+        // Only a silence as long as the power-on wait shows that no wake-up came before the capture began.
+        const std::optional<Limit>& power_on = power_on_limit(*subject_.profile, *subject_.timing);
+        const Duration silence = power_on.value_or(ledger.limit(waits_[0])).value;
+        const bool began_late =
+            first_in_capture_ && !powered_ && run_[0] - subject_.start < subject_.timebase().ticks(silence);
         const bool four_bits = subject_.bus().data_lines == 4;
         // The internal reset may stand in for all of the wake-ups, but some of them are no use.
         if (run_.size() <= waits_.size()) {

@@ -106,7 +106,8 @@ void WiringRules::raise_miswiring(const Miswiring& fault, Ledger& ledger) const 
     finding->message =
         fmt::format("{} is stuck {}", line_name(*fault.stuck), fault.stuck_high ? "high" : "low");
     finding->detail =
-        "it is the same at every strobe, and the traffic only makes sense if it was meant to change";
+        "it is the same at every strobe, and the traffic only makes sense if it was meant to change; the "
+        "mended screen is a guess";
     if (Miswiring::pin_of(*fault.stuck) != Pin::rw) return;
     finding->detail = "every strobe is a read, although the MCU drives the data lines as if writing";
     finding->fix = "tie R/W to ground, or drive it low";

@@ -11,7 +11,8 @@ Host greeting(Bus bus, const std::vector<Pin>& extras = {}) {
 
 Result with_pins_crossed(const Host& host, Pin a, Pin b) {
     Waveform waveform = host.waveform();
-    std::swap(waveform.header.channels[host.setup.pins.bit(a)].name, waveform.header.channels[host.setup.pins.bit(b)].name);
+    std::swap(waveform.header.channels[host.setup.pins.bit(a)].name,
+              waveform.header.channels[host.setup.pins.bit(b)].name);
     return check_waveform(waveform, told(host));
 }
 
@@ -32,7 +33,9 @@ TEST(Wiring, AnyTwoCrossedDataLinesAreNamedAndMended) {
             for (int b = a + 1; b < 8; ++b) {
                 const Result result = with_pins_crossed(host, data_pin(a), data_pin(b));
                 ASSERT_FALSE(result.findings.empty()) << a << b;
-                EXPECT_EQ(result.findings[0].message, line_title(a) + " and " + line_title(b) + " are crossed") << text_report(result);
+                EXPECT_EQ(result.findings[0].message,
+                          line_title(a) + " and " + line_title(b) + " are crossed")
+                    << text_report(result);
                 EXPECT_EQ(rows_of(result.screen_if_mended.value_or(result.screen)), meant_rows);
             }
         }
@@ -50,18 +53,23 @@ TEST(Wiring, AnyDeadLineIsNamed) {
         for (int bit = 8 - bus_info(bus).data_lines; bit <= 8; ++bit) {
             for (const bool high : {false, true}) {
                 const Result result = with_pin_stuck(greeting(bus), bit == 8 ? Pin::rs : data_pin(bit), high);
-                const std::string message = (bit == 8 ? "RS" : line_title(bit)) + (high ? " is stuck high" : " is stuck low");
-                EXPECT_EQ(result.findings.empty() ? "" : result.findings[0].message, message) << text_report(result);
+                const std::string message =
+                    (bit == 8 ? "RS" : line_title(bit)) + (high ? " is stuck high" : " is stuck low");
+                EXPECT_EQ(result.findings.empty() ? "" : result.findings[0].message, message)
+                    << text_report(result);
             }
         }
     }
-    EXPECT_EQ(rows_of(with_pin_stuck(greeting(Bus::m6800_8), Pin::d6, true).screen_if_mended.value())[0], meant_rows[0]);
+    EXPECT_EQ(rows_of(with_pin_stuck(greeting(Bus::m6800_8), Pin::d7, true).screen_if_mended.value()),
+              meant_rows);
 }
 
 TEST(Wiring, ALineThatTheTextHappensNotToUseIsNotDead) {
-    for (const char* text : {"0123456789", "Hello", "AAAAAAAAAAAAAAAA", "12:00:00", "HELLO WORLD", "2468 2468 2468"}) {
+    for (const char* text :
+         {"0123456789", "Hello", "AAAAAAAAAAAAAAAA", "12:00:00", "HELLO WORLD", "2468 2468 2468"}) {
         EXPECT_TRUE(finds(check_host(ready_host({}, Bus::m6800_8).text(text)), {}));
-        EXPECT_TRUE(finds(check_host(Host(Bus::m6800_8).command(0x80).text(text).command(0x80).text(text)), {}));
+        EXPECT_TRUE(
+            finds(check_host(Host(Bus::m6800_8).command(0x80).text(text).command(0x80).text(text)), {}));
         EXPECT_TRUE(finds(check_host(Host(Bus::m6800_4).command(0x80).text(text)), {}));
     }
 }
@@ -78,7 +86,8 @@ TEST(Wiring, ADriverForAnotherBackpack) {
     const Host common = greeting(Bus::pcf8574);
     EXPECT_TRUE(finds(check_host(common, {.wiring = "ywrobot"}), {}));
     const Result other_wiring = check_host(common, {.wiring = "mjkdz"});
-    const Result other_chip = check_waveform(greeting(Bus::mcp23008).waveform(), {.size = "16x2", .bus = "pcf8574"});
+    const Result other_chip =
+        check_waveform(greeting(Bus::mcp23008).waveform(), {.size = "16x2", .bus = "pcf8574"});
     for (const Result& result : {other_wiring, other_chip}) {
         EXPECT_EQ(result.findings.at(0).rule, "wiring.expander") << text_report(result);
         EXPECT_EQ(rows_of(result.screen_if_mended.value_or(result.screen)), meant_rows);

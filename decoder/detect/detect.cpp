@@ -10,6 +10,8 @@ namespace {
 
 /// A reading within this many bits of the best is a rival: the best is then under 64 times as likely.
 constexpr Bits rival_margin = 6;
+/// Eight lines have far more near twins, and often only the wording tells their low bits apart.
+constexpr Bits wide_rival_margin = 12;
 /// What it is worth that the data lines agree with names that may be the analyzer's own.
 constexpr Bits default_name_bonus = 8;
 
@@ -65,8 +67,9 @@ public:
         if (!found) return std::nullopt;
         Detection detection{*best};
         add_optional_pins(detection.fit.setup);
+        const Bits margin = bus_info(best->setup.bus).data_lines == 8 ? wide_rival_margin : rival_margin;
         for (const Fit& fit : std::span(ranking.fits()).subspan(1)) {
-            if (fit.score <= best->score - rival_margin) break;
+            if (fit.score <= best->score - margin) break;
             detection.rivals.push_back(fit.setup);
             add_optional_pins(detection.rivals.back());
         }

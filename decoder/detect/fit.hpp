@@ -46,14 +46,20 @@ struct Fit {
     std::uint64_t fingerprint = 0;
     Dialect family = Dialect::hitachi;
     std::size_t transactions = 0;
-/// False if the instructions, leaving the text aside, speak against a display.
-bool structured = true;
+    /// False if the instructions, leaving the text aside, speak against a display.
+    bool structured = true;
+    /// The best of many arrangements of the lines scores about this much on noise.
+    Bits luck = 0;
     /// The backpack that the driver was written for, where that is not the one in `setup`.
     std::optional<Setup> meant;
 
     static constexpr Bits least_plausible = 20;
+    static constexpr Bits beyond_luck = 12;
     /// More like a display than other traffic gets by chance.
-    bool plausible() const { return structured && score >= least_plausible && score >= 0.9F * static_cast<Bits>(events); }
+    bool plausible() const {
+        return structured && score >= std::max(least_plausible, luck + beyond_luck) &&
+               score >= 0.9F * static_cast<Bits>(events);
+    }
     /// So much so that no other kind of bus need be tried.
     bool convincing() const { return plausible() && score >= 70; }
 };

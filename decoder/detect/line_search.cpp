@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 #include <random>
 #include <utility>
 
@@ -13,6 +14,10 @@ constexpr std::size_t sifting_words = 120;
 constexpr std::size_t most_varying = 14;
 /// Most boards tie R/W low.
 constexpr Bits read_line_cost = 6;
+/// RS and R/W are set before a strobe. It is the data of a read that comes during one.
+constexpr Bits late_control_cost = 4;
+/// For taking a line that never moves while leaving out one that does.
+constexpr Bits idle_line_cost = 8;
 
 /// People tend to clip probes on in a row, which chance does for 2 in 24 orders of four lines.
 Bits tidiness(std::span<const int> lines) {
@@ -34,27 +39,34 @@ public:
         // A line or two may never move in a short capture, but not most of them.
         const std::size_t needed = open_.size() + (base_.pins.has(Pin::rs) ? 0 : 1);
         if (varying_.size() + (width_ == 4 ? 1 : 2) < needed) return Ranking{};
-        for (const PinMap& controls : control_choices()) arrange(controls, 0);
-        if (sifted_.best() != nullptr && width_ == 8 && sifted_.best()->score > 0) {
-            arrange(PinMap(sifted_.best()->setup.pins), 10);
-        }
+        for (std::size_t i = 0; i < std::min(needed, varying_.size()); ++i)
+            luck_ += std::log2(static_cast<Bits>(varying_.size() - i));
+        const std::vector<PinMap> choices = control_choices();
+        for (const PinMap& controls : choices) arrange(controls);
+        if (width_ == 8 && sifted_.best() != nullptr && sifted_.best()->score > 0) persevere(choices);
         Ranking ranking;
         for (const Fit& fit : sifted_.fits()) score(fit.setup.pins, words_.size(), ranking);
         if (ranking.best() != nullptr && ranking.best()->score > 0) {
             const PinMap best = ranking.best()->setup.pins;
             climb(best, lines_of(best), words_.size(), ranking);
+            try_mirror(best, ranking);
         }
         return ranking;
     }
 
 private:
     void survey(Levels pool) {
+        std::optional<Levels> high_when_late;
         for (std::size_t i = 1; i < words_.size(); ++i) {
             for (Levels moved = (words_[i].levels ^ words_[i - 1].levels) & pool; moved != 0;
                  moved &= moved - 1) {
                 ++flips_[std::countr_zero(moved)];
             }
+            const Levels late = words_[i].late & pool;
+            for (Levels moved = late; moved != 0; moved &= moved - 1) ++late_[std::countr_zero(moved)];
+            if (late != 0) high_when_late = high_when_late.value_or(pool) & words_[i].levels & ~late;
         }
+        high_when_late_ = high_when_late.value_or(0);
         std::array<bool, 2> have_constant{};
         for (; pool != 0; pool &= pool - 1) {
             const int channel = std::countr_zero(pool);
@@ -68,6 +80,7 @@ private:
         // RS and R/W move least.
         std::ranges::stable_sort(varying_, {}, [&](int channel) { return flips_[channel]; });
         if (varying_.size() > most_varying) varying_.resize(most_varying);
+        for (const int channel : varying_) moving_ |= Levels{1} << channel;
     }
 
     /// A simulator dumps one net under several names.
@@ -133,26 +146,56 @@ private:
         return pins;
     }
 
-    /// Tries every order where there are few, and otherwise climbs from the likeliest and `restarts` others.
-    void arrange(const PinMap& controls, int restarts) {
+    /// Tries every order where there are few, and otherwise climbs from the likeliest.
+    void arrange(const PinMap& controls) {
         std::vector<int> lines = lines_of(controls);
         if (lines.size() < open_.size()) return;
-        const auto chosen = static_cast<std::ptrdiff_t>(open_.size());
-        if (open_.size() <= 4 && lines.size() <= 6) {
-            std::ranges::sort(lines);
-            do {
-                score(with_lines(controls, lines), sifting_words, sifted_);
-                std::reverse(lines.begin() + chosen, lines.end());
-            } while (std::ranges::next_permutation(lines).found);
+        if (open_.size() > 4 || lines.size() > 6) {
+            climb(controls, lines, sifting_words, sifted_);
+            for (int attempt = 0; width_ == 4 && attempt < 2; ++attempt) climb_at_random(controls);
             return;
         }
-        for (int attempt = 0; attempt <= restarts + (width_ == 4 ? 2 : 0); ++attempt) {
-            climb(controls, lines, sifting_words, sifted_);
-            for (std::size_t i = lines.size(); i > 1; --i) std::swap(lines[i - 1], lines[random_() % i]);
+        std::ranges::sort(lines);
+        do {
+            score(with_lines(controls, lines), sifting_words, sifted_);
+            std::reverse(lines.begin() + static_cast<std::ptrdiff_t>(open_.size()), lines.end());
+        } while (std::ranges::next_permutation(lines).found);
+    }
+
+    /// Eight lines have many false summits, so climbs go on until enough of them agree on the best.
+    void persevere(const std::vector<PinMap>& choices) {
+        constexpr int most_rounds = 40;
+        constexpr int agreeing_rounds = 4;
+        for (int round = 0, agreed = 0; round < most_rounds && agreed < agreeing_rounds; ++round) {
+            const Fit best = *sifted_.best();
+            if (round == agreeing_rounds && best.score < luck_) return;
+            if (round % 8 == 1 || !best.convincing()) climb_at_random(choices[round % choices.size()]);
+            if (round == 2)
+                for (const PinMap& controls : choices) climb_at_random(controls);
+            agreed += climb_at_random(best.setup.pins) >= best.score ? 1 : 0;
+            if (sifted_.best()->score > best.score) agreed = 0;
         }
     }
 
-    void climb(const PinMap& controls, std::vector<int> lines, std::size_t words, Ranking& ranking) {
+    /// With R/W and DB7 exchanged, addresses read as polls and polls as addresses.
+    void try_mirror(PinMap pins, Ranking& ranking) {
+        const int rw = pins.bit(Pin::rw);
+        if (rw < 0 || base_.pins.has(Pin::rw) || base_.pins.has(Pin::d7)) return;
+        pins.set(Pin::rw, pins.bit(Pin::d7));
+        pins.set(Pin::d7, rw);
+        score(pins, words_.size(), ranking);
+    }
+
+    /// Lines that move go first: the climb takes one that does not only where it pays.
+    Bits climb_at_random(const PinMap& controls) {
+        std::vector<int> lines = lines_of(controls);
+        if (lines.size() < open_.size()) return 0;
+        for (std::size_t i = lines.size(); i > 1; --i) std::swap(lines[i - 1], lines[random_() % i]);
+        std::ranges::stable_partition(lines, [&](int channel) { return flips_[channel] > 0; });
+        return climb(controls, lines, sifting_words, sifted_);
+    }
+
+    Bits climb(const PinMap& controls, std::vector<int> lines, std::size_t words, Ranking& ranking) {
         Bits best = score(with_lines(controls, lines), words, ranking);
         for (bool improved = true; std::exchange(improved, false);) {
             for (std::size_t i = 0; i < open_.size(); ++i) {
@@ -165,6 +208,20 @@ private:
                 }
             }
         }
+        return best;
+    }
+
+    /// What speaks against these pins, whatever they spell.
+    Bits cost_of(const PinMap& pins) const {
+        const Levels chosen = pins.mask() & ~base_.pins.mask();
+        const Levels rw = pins.mask(Pin::rw) & chosen;
+        Bits cost = rw == 0 ? 0 : (rw & high_when_late_) != 0 ? -read_line_cost : read_line_cost;
+        for (const Pin pin : {Pin::rs, Pin::rw}) {
+            if ((pins.mask(pin) & chosen) != 0)
+                cost += late_control_cost * static_cast<Bits>(std::min(late_[pins.bit(pin)], 3));
+        }
+        return cost + idle_line_cost * static_cast<Bits>(std::min(std::popcount(chosen & ~moving_),
+                                                                  std::popcount(moving_ & ~chosen)));
     }
 
     Bits score(const PinMap& pins, std::size_t words, Ranking& ranking) {
@@ -185,11 +242,11 @@ private:
             t.read = (levels & rw) != 0;
         }
         const Plausibility plausibility = assess(transactions_, hints_.scoring_dialect(), width_);
-        const Bits total = plausibility.score() + tidiness(std::span(lines).first(width_)) -
-                           (rw != base_.pins.mask(Pin::rw) ? read_line_cost : 0);
+        const Bits total = plausibility.score() + tidiness(std::span(lines).first(width_)) - cost_of(pins);
         if (ranking.would_take(total)) {
             Fit fit = fit_of({base_.bus, pins}, plausibility, transactions_.size());
             fit.score = total;
+            fit.luck = luck_;
             ranking.add(fit);
         }
         return total;
@@ -201,9 +258,14 @@ private:
     int width_;
     std::vector<Pin> open_;
     std::array<int, max_stream_channels> flips_{};
+    std::array<int, max_stream_channels> late_{};
+    Levels moving_ = 0;
+    /// Lines that are high at every strobe during which others move, as R/W is.
+    Levels high_when_late_ = 0;
     std::vector<int> varying_;
     std::vector<int> constant_;
     std::vector<Transaction> transactions_;
+    Bits luck_ = 0;
     Ranking sifted_{24};
     /// Seeded alike every time, so that a capture always gets the same answer.
     std::minstd_rand random_;

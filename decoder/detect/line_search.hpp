@@ -8,6 +8,8 @@ namespace lcdscope {
 struct Word {
     Levels levels = 0;
     Ticks latch = 0;
+    /// The lines that moved while the strobe was asserted.
+    Levels late = 0;
 };
 
 /// Given the latches of a strobe, finds RS, R/W and the order of the data lines among the channels in `pool`.

@@ -12,6 +12,9 @@ constexpr int rs_line = 8;
 constexpr int rw_line = 9;
 constexpr Bits crossed_gain = 24;
 constexpr Bits stuck_gain = 24;
+/// An initialisation, which scores this much, moves nearly every line; one that then stays still is suspect.
+constexpr Bits whole_initialisation = 30;
+constexpr Bits suspect_stuck_gain = 14;
 /// Each bit that a guess changes must earn this much.
 constexpr Bits guess_cost = 0.5F;
 
@@ -145,7 +148,7 @@ std::optional<Miswiring> find_miswiring(std::span<const Transaction> transaction
 
     const Plausibility as_wired = assess(sample, dialect, data_lines);
     std::vector<Miswiring> faults = dead_lines(sample, lines);
-    const bool healthy = faults.empty() && as_wired.score() >= 2 * static_cast<Bits>(as_wired.events());
+    const bool healthy = faults.empty() && as_wired.score() >= 3 * static_cast<Bits>(as_wired.events());
     if (sample.size() < 8 || healthy) return std::nullopt;
     std::ranges::copy(crossings(lines, data_lines), std::back_inserter(faults));
 
@@ -163,7 +166,8 @@ std::optional<Miswiring> find_miswiring(std::span<const Transaction> transaction
         const bool guessed = fault.stuck && fault.stuck != rw_line;
         const Bits gain =
             p.score() - as_wired.score() -
-            (guessed ? stuck_gain + guess_cost * static_cast<Bits>(std::min(guesses, p.events()))
+            (guessed ? (p.structure() >= whole_initialisation ? suspect_stuck_gain : stuck_gain) +
+                           guess_cost * static_cast<Bits>(std::min(guesses, p.events()))
                      : crossed_gain);
         // Text may be in any alphabet; a real fault never makes the instructions more usual than they were.
         const bool sensible =

@@ -9,6 +9,8 @@ namespace lcdscope {
 namespace {
 
 constexpr std::size_t most_strobes = 6;
+/// A signal that keeps up this pace is some logic's clock. Not even a faulty driver comes near it.
+constexpr Duration fastest_strobe = std::chrono::nanoseconds{25};
 
 struct Strobe {
     int channel = 0;
@@ -23,10 +25,16 @@ std::vector<Word> latch_words(const Excerpt& excerpt, Strobe strobe, Levels cs) 
     bool began = false;
     int repeats = 0;
     Ticks skipped = 0;
+    Levels late = 0;
     for (std::size_t i = 1; i < excerpt.edges.size() && words.size() < Sampler::most; ++i) {
         const Edge& before = excerpt.edges[i - 1];
         const Edge& edge = excerpt.edges[i];
-        if (((before.high ^ edge.high) & mask) == 0) continue;
+        const Levels moved = before.high ^ edge.high;
+        if ((moved & mask) == 0) {
+            late |= moved;
+            continue;
+        }
+        const Levels moved_inside = std::exchange(late, 0);
         if (!std::exchange(began, (edge.high & mask) == active) || (before.high & cs) != 0) continue;
         repeats = words.size() >= 2 && words[words.size() - 2].levels == before.high ? repeats + 1 : 0;
         if (repeats > Sampler::most_repeats) {
@@ -34,7 +42,7 @@ std::vector<Word> latch_words(const Excerpt& excerpt, Strobe strobe, Levels cs) 
             skipped = edge.time - words.back().latch;
             repeats -= 2;
         } else {
-            words.push_back({before.high, edge.time - skipped});
+            words.push_back({before.high, edge.time - skipped, moved_inside});
         }
     }
     return words;
@@ -103,6 +111,10 @@ Ranking search_strobe(const Excerpt& excerpt, Strobe strobe, const Hints& hints)
         strobe.active_low ? std::array{Bus::i8080_4, Bus::i8080_8} : std::array{Bus::m6800_4, Bus::m6800_8};
     if (!hints.allows(buses[0]) && !hints.allows(buses[1])) return ranking;
     const std::vector<Word> words = latch_words(excerpt, strobe, hints.pins.mask(Pin::cs));
+    const bool given = hints.pins.has(Pin::e) || hints.pins.has(Pin::wr);
+    if (words.empty() || (!given && excerpt.timebase.duration(words.back().latch - words[0].latch) <
+                                        fastest_strobe * std::ssize(words)))
+        return ranking;
     const Levels pool = excerpt.channels == 64 ? ~Levels{0} : (Levels{1} << excerpt.channels) - 1;
     Levels varying = 0;
     for (const Word& word : words) varying |= word.levels ^ words[0].levels;

@@ -12,7 +12,7 @@ import subprocess
 import pytest
 
 BOOT = "examples/boot.sr"
-BOOT_ROWS = ["Boiler 64.5°C   ", "Pump running    "]
+BOOT_ROWS = ["Boiler 64.5ﾟC   ", "Pump running    "]
 SUBCOMMANDS = "check certify suite decode screen diff info modules rules live demo".split()
 
 
@@ -85,9 +85,9 @@ def test_a_channel_name_cannot_drive_the_terminal(cli):
 
 
 @pytest.mark.parametrize("args, cause", [
-    (["nothing.sr"], "nothing.sr: No such file"),
+    (["nothing.sr"], "nothing.sr: cannot open: No such file"),
     ([BOOT, "--module", "hd4478"], "hd4478"),
-    ([BOOT, "--size", "16"], "--size"),
+    ([BOOT, "--size", "16"], "'16' is not a display size"),
     ([BOOT, "--bus", "6800"], "6800-4"),
     ([BOOT, "--pins", "rs=D9"], "D9"),
     ([BOOT, "--pins", "q=D0"], "'q'"),
@@ -105,7 +105,9 @@ def test_bad_usage_names_its_cause(cli, args, cause):
 def test_strict_and_ignore_change_the_verdict(cli):
     cli("check", "examples/missing-wait.sr", exits=1)
     cli("check", "examples/missing-wait.sr", "--ignore", "busy.write")
-    cli("check", "examples/missing-wait.sr", "--ignore", "busy.write", "--strict", exits=1)
+    spill = ["check", BOOT, "--size", "8x2"]
+    assert "warning state.row-spill" in cli(*spill).stdout
+    cli(*spill, "--strict", exits=1)
     cli.put_tight("tight.vcd")
     cli("check", "tight.vcd", "--strict")
     cli("check", "tight.vcd", "--samplerate", "2M")
@@ -118,7 +120,7 @@ def test_screen_writes_what_expect_reads(cli):
     cli("check", BOOT, "--expect", "meant.txt")
     cli.put("meant.txt", "Boiler 74.5°C\nPump running\n")
     output = cli("check", BOOT, "--expect", "meant.txt", exits=1).stdout
-    assert "0x07" in output and "data '6'" in output
+    assert "0x07" in output and "by Write '6'" in output
 
 
 def test_screen_at_a_moment(cli):

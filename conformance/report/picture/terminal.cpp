@@ -50,7 +50,11 @@ std::vector<std::string> custom_glyph_lines(const Screen& screen) {
     // The two chips of 40x4 glass usually hold the same glyphs, which then show once.
     std::map<std::pair<std::uint8_t, Tile>, const Cell*> used;
     for (const Cell& cell : screen.cells) {
-        if (cell.glyph) used.try_emplace({*cell.glyph, character_tile(screen, cell)}, &cell);
+        if (!cell.glyph) continue;
+        const Tile tile = character_tile(screen, cell);
+        const auto rows = std::span(tile.unknown).first(layout_of(screen).tile_height - 1);
+        // A glyph that the capture never defines has nothing to show.
+        if (std::ranges::count(rows, 0) > 0) used.try_emplace({*cell.glyph, tile}, &cell);
     }
     std::vector<std::string> lines;
     std::size_t drawn = 0;
