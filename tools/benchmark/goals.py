@@ -45,8 +45,8 @@ class Bench:
             return (all(result["verdict"] == capture.verdict for result in results) and
                     sum(result["transactions"] for result in results) >= capture.strobes)
 
-        command = [str(self.build / "lcdscope"), "check", capture.path, "--format", "json", *options]
-        return Job(title, command, did_the_work)
+        command = [str(self.build / "lcdscope"), "check", capture.path, *options]
+        return Job(title, command, did_the_work, ["--format", "json"])
 
     def run(self, *jobs: Job) -> None:
         measure(list(jobs), 0.5 if self.quick else 2)
