@@ -14,6 +14,8 @@ inline constexpr std::size_t max_metadata_bytes = std::size_t{8} << 20;
 inline constexpr std::size_t max_vcd_channels = 1'000'000;
 /// The names and scopes of those bits together.
 inline constexpr std::size_t max_vcd_name_bytes = std::size_t{128} << 20;
+/// The $var, $scope and other sections of its header.
+inline constexpr std::size_t max_vcd_sections = 4'000'000;
 inline constexpr std::size_t max_zip_members = 1'000'000;
 /// A .lac file is one JSON document, and its analyzer holds under a million samples.
 inline constexpr std::size_t max_lac_bytes = std::size_t{64} << 20;

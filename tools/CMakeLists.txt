@@ -14,6 +14,8 @@ add_executable(make_examples make_examples.cpp)
 target_link_libraries(make_examples PRIVATE lcdscope::decoder)
 
 lcdscope_pytest(cli cli/cli_test.py)
+lcdscope_pytest(bad_input cli/bad_input_test.py)
+lcdscope_pytest(failing_output cli/failing_output_test.py)
 lcdscope_pytest(docs ../docs/commands_test.py)
 add_subdirectory(benchmark)
 

@@ -83,6 +83,10 @@ private:
     }
 
     VcdSection read_section(std::string_view keyword) {
+        if (++sections_ > max_vcd_sections) {
+            words_.fail(fmt::format("the header has more than the limit of {} sections; dump fewer scopes",
+                                    max_vcd_sections));
+        }
         VcdSection section;
         std::size_t bytes = 0;
         for (std::string_view word = next_word(); word.size() != 4 || lower_case(word) != "$end";
@@ -174,6 +178,7 @@ private:
     std::string scope_;
     std::vector<std::size_t> scope_lengths_;
     std::size_t name_bytes_ = 0;
+    std::size_t sections_ = 0;
 };
 
 }  // namespace

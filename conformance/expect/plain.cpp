@@ -64,8 +64,12 @@ Expectation parse_expectation(const std::string& text, const std::string& file) 
     if (text.empty())
         throw Error(
             fmt::format("{}: the file is empty; a blank screen is written as blank lines", printable(file)));
+    constexpr std::size_t most_lines = 1000;
     ExpectedScreen screen;
     for (std::string_view rest = text; !rest.empty();) {
+        if (screen.rows.size() == most_lines)
+            throw Error(fmt::format("{}: it has more than the limit of {} lines; is it an expectation?", file,
+                                    most_lines));
         const std::size_t end = std::min(rest.find('\n'), rest.size());
         screen.rows.push_back(parse_row(rest.substr(0, end),
                                         fmt::format("{}: line {}", printable(file), screen.rows.size() + 1)));

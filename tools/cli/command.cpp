@@ -84,7 +84,7 @@ void print(std::string_view text) {
 }
 
 void flush_stdout() {
-    if (std::fflush(stdout) != 0) fail_stdout();
+    if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0) fail_stdout();
 }
 
 int report(const Result& result, const std::string& format, const std::string& html) {
