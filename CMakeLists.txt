@@ -29,6 +29,7 @@ if(LCDSCOPE_SANITIZE)
     add_link_options(-fsanitize=${LCDSCOPE_SANITIZE})
 endif()
 
+include(GNUInstallDirs)
 include(tools/cmake/targets.cmake)
 find_package(fmt REQUIRED)
 find_package(PkgConfig REQUIRED)

@@ -1,4 +1,5 @@
 add_subdirectory(c)
+add_subdirectory(cpp)
 add_subdirectory(sigrok)
 if(LCDSCOPE_PYTHON)
     add_subdirectory(python)

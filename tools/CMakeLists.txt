@@ -18,6 +18,7 @@ lcdscope_pytest(bad_input cli/bad_input_test.py)
 lcdscope_pytest(failing_output cli/failing_output_test.py)
 lcdscope_pytest(docs ../docs/commands_test.py)
 add_subdirectory(benchmark)
+add_subdirectory(packaging)
 
 # The tests of all that starts threads, without the engine, so that ThreadSanitizer has little to compile.
 if(LCDSCOPE_TESTS)

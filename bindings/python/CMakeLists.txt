@@ -23,4 +23,22 @@ set_source_files_properties(native/glass.cpp native/model.cpp native/module.cpp 
 file(GLOB python_files CONFIGURE_DEPENDS lcdscope/*.py lcdscope/*.pyi lcdscope/py.typed)
 lcdscope_copy(lcdscope_python ${site}/lcdscope ${python_files})
 
+# The place depends on the prefix, which may be given as late as `cmake --install`.
+set(versioned python${Python_VERSION_MAJOR}.${Python_VERSION_MINOR})
+install(CODE "
+    set(lcdscope_site lib/${versioned}/site-packages)
+    if(EXISTS /etc/debian_version AND CMAKE_INSTALL_PREFIX MATCHES \"^/usr/?$\")
+        set(lcdscope_site lib/python3/dist-packages)
+    elseif(EXISTS /etc/debian_version AND CMAKE_INSTALL_PREFIX MATCHES \"^/usr/local/?$\")
+        set(lcdscope_site lib/${versioned}/dist-packages)
+    endif()")
+function(install_python folder)
+    install(TARGETS lcdscope_python DESTINATION ${folder}/lcdscope ${ARGN})
+    install(FILES ${python_files} DESTINATION ${folder}/lcdscope ${ARGN})
+    install(DIRECTORY ${dist_info} DESTINATION ${folder} ${ARGN})
+endfunction()
+install_python([[${lcdscope_site}]])
+install_python(. COMPONENT wheel EXCLUDE_FROM_ALL)
+set(LCDSCOPE_PYTHON_MINOR ${Python_VERSION_MINOR} CACHE INTERNAL "")
+
 lcdscope_pytest(python tests PYTHONPATH=${site})

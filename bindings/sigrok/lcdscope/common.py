@@ -39,7 +39,7 @@ def choice(name: str, title: str, values: Sequence[str]) -> dict[str, Any]:
     return {"id": name, "desc": title, "default": values[0], "values": tuple(values)}
 
 
-def options(module: str, buses: Sequence[str], *more: dict[str, Any]) -> tuple[dict[str, Any], ...]:
+def display_options(module: str, buses: Sequence[str], *more: dict[str, Any]) -> tuple[dict[str, Any], ...]:
     return (
         choice("module", "Module", list(dict.fromkeys([module, *choices("module")]))),
         choice("size", "Size", ["auto", *SIZES]),

@@ -1,6 +1,6 @@
 from typing import Any
 
-from .common import ChannelError, DisplayDecoder, options
+from .common import ChannelError, DisplayDecoder, display_options
 
 # has_channel() loses a reference each time that it is called in libsigrokdecode 0.5.3, and in the end aborts
 # the process. A pin that is not assigned reads as this instead.
@@ -48,7 +48,7 @@ class Decoder(DisplayDecoder):
         channel("vdd", "VDD", "Supply, to check the wait after power-on"),
     )
     buses = ("6800-4", "6800-8", "8080-4", "8080-8")
-    options: Any = options("hd44780", buses)
+    options: Any = display_options("hd44780", buses)
 
     def decode(self) -> None:
         levels = self.wait()

@@ -1,6 +1,6 @@
 from typing import Any
 
-from lcdscope.common import StackedDecoder, choice, options
+from lcdscope.common import StackedDecoder, choice, display_options
 from lcdscope.engine import choices
 
 SCL, SDA = 1, 2
@@ -13,7 +13,7 @@ class Decoder(StackedDecoder):
     desc = "Character LCD behind an I²C backpack, or an SSD1311 OLED."
     inputs = ["i2c"]
     buses = ("pcf8574", "mcp23008", "ssd1311-i2c")
-    options = options(
+    options = display_options(
         "auto", buses,
         {"id": "address", "desc": "7-bit address (hex)", "default": "auto"},
         choice("wiring", "Backpack wiring", ["auto", *choices("pcf8574", "mcp23008")]),

@@ -1,6 +1,6 @@
 from typing import Any
 
-from lcdscope.common import ChannelError, StackedDecoder, choice, options
+from lcdscope.common import ChannelError, StackedDecoder, choice, display_options
 from lcdscope.engine import choices
 
 SCK, MOSI, CS, MISO = 1, 2, 4, 8
@@ -14,7 +14,8 @@ class Decoder(StackedDecoder):
     desc = "WS0010 or SSD1311 OLED, or a character LCD behind a 74HC595."
     inputs = ["spi"]
     buses = ("ws0010-spi", "ssd1311-spi", "74hc595")
-    options: Any = options("auto", buses, choice("wiring", "Backpack wiring", ["auto", *choices("74hc595")]))
+    options: Any = display_options(
+        "auto", buses, choice("wiring", "Backpack wiring", ["auto", *choices("74hc595")]))
 
     def reset(self) -> None:
         super().reset()

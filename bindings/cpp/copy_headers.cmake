@@ -1,0 +1,18 @@
+# Copies lcdscope.hpp and all that it includes from SOURCE to OUTPUT/lcdscope. Their includes get that prefix
+# too, so that "decoder/" and "captures/" do not enter a user's search path.
+cmake_minimum_required(VERSION 3.25)
+file(REMOVE_RECURSE ${OUTPUT}/lcdscope)
+set(headers bindings/cpp/lcdscope.hpp)
+while(headers)
+    list(POP_FRONT headers header)
+    string(REPLACE bindings/cpp/ "" name ${header})
+    if(EXISTS ${OUTPUT}/lcdscope/${name})
+        continue()
+    endif()
+    file(READ ${SOURCE}/${header} text)
+    string(REGEX MATCHALL "#include \"[^\"]+" included "${text}")
+    list(TRANSFORM included REPLACE "#include \"" "")
+    list(APPEND headers ${included})
+    string(REPLACE "#include \"" "#include \"lcdscope/" text "${text}")
+    file(WRITE ${OUTPUT}/lcdscope/${name} "${text}")
+endwhile()

@@ -1,0 +1,17 @@
+#pragma once
+
+// The C++ API. It is installed as <lcdscope/lcdscope.hpp>, together with the headers that it includes.
+
+#include "bindings/c/virtual_display.hpp"
+#include "conformance/batch/batch.hpp"
+#include "conformance/certify/certify.hpp"
+#include "conformance/certify/render.hpp"
+#include "conformance/check.hpp"
+#include "conformance/comparison.hpp"
+#include "conformance/info.hpp"
+#include "conformance/report/comparison_text.hpp"
+#include "conformance/report/html/html.hpp"
+#include "conformance/report/json.hpp"
+#include "conformance/report/listing.hpp"
+#include "conformance/report/picture/picture.hpp"
+#include "conformance/report/text.hpp"
