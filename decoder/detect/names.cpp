@@ -185,11 +185,12 @@ PinMap pins_by_name(std::span<const Channel> channels, const BusInfo& bus, Level
         if (!bus.has(pin) && !(data && bus.parallel())) continue;
         int best = -1;
         for (int i = 0; i < static_cast<int>(channels.size()); ++i) {
-            const bool free = ((allowed & ~pins.mask()) >> i & 1) != 0;
+            const bool free = (allowed >> i & 1) != 0;
             if (free && (named[i] >> static_cast<int>(pin) & 1) != 0 && (best < 0 || ranks[i] > ranks[best]))
                 best = i;
         }
         pins.set(pin, best);
+        allowed &= ~pins.mask(pin);
     }
     return pins;
 }

@@ -63,6 +63,11 @@ void Plausibility::take(const Transaction& t) {
     }
 }
 
+// Detection spends most of its time here.
+[[gnu::flatten]] void Plausibility::take_all(std::span<const Transaction> transactions) {
+    for (const Transaction& t : transactions) take(t);
+}
+
 // A driver sends the halves of a byte closer together than it sends bytes.
 void Plausibility::on_rhythm(Ticks before, Ticks within) {
     if (before == 0) return;
@@ -138,9 +143,12 @@ void Plausibility::on_data(std::uint8_t code) {
 }
 
 std::vector<Plausibility> every_start(Dialect dialect, Plausibility::Repeats repeats) {
-    std::vector<Plausibility> starts{{dialect, Phase::high_half, repeats},
-                                     {dialect, Phase::low_half, repeats}};
-    if (dialect != Dialect::solomon) starts.insert(starts.begin(), {dialect, Phase::whole_byte, repeats});
+    std::vector<Plausibility> starts;
+    starts.reserve(3);
+    for (const Phase phase : {Phase::whole_byte, Phase::high_half, Phase::low_half}) {
+        if (phase != Phase::whole_byte || dialect != Dialect::solomon)
+            starts.emplace_back(dialect, phase, repeats);
+    }
     return starts;
 }
 
@@ -150,12 +158,10 @@ Plausibility assess(std::span<const Transaction> transactions, Dialect dialect, 
     Plausibility best(Dialect::solomon, Phase::whole_byte);
     if (data_lines == 4) {
         std::vector<Plausibility> starts = every_start(dialect);
-        for (Plausibility& start : starts) {
-            for (const Transaction& t : transactions.first(lead_in)) start.take(t);
-        }
+        for (Plausibility& start : starts) start.take_all(transactions.first(lead_in));
         best = *std::ranges::max_element(starts, {}, &Plausibility::score);
     }
-    for (const Transaction& t : transactions.subspan(lead_in)) best.take(t);
+    best.take_all(transactions.subspan(lead_in));
     return best;
 }
 

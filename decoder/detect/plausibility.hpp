@@ -18,6 +18,7 @@ public:
     Plausibility(Dialect dialect, Phase start, Repeats repeats = Repeats::count_once);
 
     void take(const Transaction& transaction);
+    void take_all(std::span<const Transaction> transactions);
 
     Bits score() const;
     /// The part of the score that owes nothing to what the text says.
