@@ -10,8 +10,10 @@ namespace lcdscope {
 namespace {
 
 /// None of these is among the phrases that detection learns from.
-constexpr std::array sample_phrases{"Boiler 64.5 C", "Kettle is hot", "RPM 2750", "Lap 3 of 12", "VOLTS 13.8", "Feed the cat!", "Zone B armed",
-                                    "Guten Morgen", "07:41:22", "ph 6.9 ec 1.4", "Tare removed", "OVEN PREHEAT", "Bus 42 in 5 min", "Jackpot won"};
+constexpr std::array sample_phrases{"Boiler 64.5 C",   "Kettle is hot", "RPM 2750",     "Lap 3 of 12",
+                                    "VOLTS 13.8",      "Feed the cat!", "Zone B armed", "Guten Morgen",
+                                    "07:41:22",        "ph 6.9 ec 1.4", "Tare removed", "OVEN PREHEAT",
+                                    "Bus 42 in 5 min", "Jackpot won"};
 
 std::string random_row() {
     if (pick(0, 4) > 0) return sample_phrases[pick(0, sample_phrases.size() - 1)];
@@ -27,7 +29,8 @@ Waveform shuffled(Waveform waveform) {
     std::iota(places.begin(), places.end(), 0);
     for (int i = static_cast<int>(places.size()) - 1; i > 0; --i) std::swap(places[i], places[pick(0, i)]);
     waveform.header.channels.resize(places.size());
-    for (std::size_t i = 0; i < places.size(); ++i) waveform.header.channels[i] = {fmt::format("D{}", i), "", i};
+    for (std::size_t i = 0; i < places.size(); ++i)
+        waveform.header.channels[i] = {fmt::format("D{}", i), "", i};
     for (Edge& edge : waveform.edges) {
         Levels high = Levels{1} << places.back();
         for (std::size_t i = 0; i + 1 < places.size(); ++i) high |= (edge.high >> i & 1) << places[i];
@@ -51,7 +54,10 @@ TEST(DetectionProperty, GivesTheRightScreenOrSaysThatItIsUnsure) {
         const BusInfo& bus = all_buses()[pick(0, static_cast<int>(all_buses().size()) - 1)];
         const bool polls = bus.has(Pin::rw) && pick(0, 2) == 0;
         Host host(bus.bus, polls ? std::vector{Pin::rw} : std::vector<Pin>{});
-        if (bus.bus == Bus::ssd1311_spi || bus.bus == Bus::ssd1311_i2c) host.init_ssd1311(false); else host.init();
+        if (bus.bus == Bus::ssd1311_spi || bus.bus == Bus::ssd1311_i2c)
+            host.init_ssd1311(false);
+        else
+            host.init();
         host.text(random_row()).at(0x40, random_row());
         const int cut = pick(0, 2) == 0 ? 0 : pick(0, static_cast<int>(host.waveform().edges.size()) - 1);
         const Strings rows{fmt::format("{:<16}", random_row()), fmt::format("{:<16}", random_row())};
@@ -76,7 +82,8 @@ TEST(DetectionProperty, GivesTheRightScreenOrSaysThatItIsUnsure) {
         RC_ASSERT(result->verdict == Verdict::pass);
     };
     EXPECT_TRUE(holds(property, cases));
-    for (const auto& [bus, counts] : outcomes) fmt::print("{:<12} solved {}, ambiguous {}, declined {}\n", bus, counts[0], counts[1], counts[2]);
+    for (const auto& [bus, counts] : outcomes)
+        fmt::print("{:<12} solved {}, ambiguous {}, declined {}\n", bus, counts[0], counts[1], counts[2]);
     EXPECT_GE(solved * 100, cases * 80);
 }
 
@@ -88,11 +95,12 @@ Waveform renamed(const Host& host, const Strings& names) {
 
 TEST(Detection, UsualNamesNeedNoEvidence) {
     const Host host = Host(Bus::m6800_4, {Pin::rw}).at(0, "1");
-    for (const Strings& names : std::vector<Strings>{{"RS", "R/W", "EN", "DB4", "DB5", "DB6", "DB7"},
-                                                     {"D/C", "rw", "CE", "lcd_d4", "lcd_d5", "lcd_d6", "lcd_d7"},
-                                                     {"LCDRS", "LCD RW", "LCDE", "LCDData0", "LCDData1", "LCDData2", "LCDData3"},
-                                                     {"o_lcd_rs", "o_lcd_rw", "o_lcd_e", "data[4]", "data[5]", "data[6]", "data[7]"},
-                                                     {"RS (PB0)", "RW (PB1)", "E (PB2)", "PD0/D4", "PD1/D5", "PD2/D6", "PD3/D7"}}) {
+    for (const Strings& names :
+         std::vector<Strings>{{"RS", "R/W", "EN", "DB4", "DB5", "DB6", "DB7"},
+                              {"D/C", "rw", "CE", "lcd_d4", "lcd_d5", "lcd_d6", "lcd_d7"},
+                              {"LCDRS", "LCD RW", "LCDE", "LCDData0", "LCDData1", "LCDData2", "LCDData3"},
+                              {"o_lcd_rs", "o_lcd_rw", "o_lcd_e", "data[4]", "data[5]", "data[6]", "data[7]"},
+                              {"RS (PB0)", "RW (PB1)", "E (PB2)", "PD0/D4", "PD1/D5", "PD2/D6", "PD3/D7"}}) {
         EXPECT_EQ(check_waveform(renamed(host, names)).reading.setup.pins, host.setup.pins) << names[0];
     }
 }
@@ -100,7 +108,8 @@ TEST(Detection, UsualNamesNeedNoEvidence) {
 TEST(Detection, AnAnalyzersD4IsNotDb4) {
     Host host(Bus::m6800_4, {Pin::rw, Pin::cs});
     host.setup.pins = {{Pin::rs, 0}, {Pin::e, 1}, {Pin::d4, 5}, {Pin::d5, 4}, {Pin::d6, 6}, {Pin::d7, 7}};
-    const Result result = check_waveform(renamed(host.init().text("Hello, world!"), {"RS", "E", "D2", "D3", "D4", "D5", "D6", "D7"}));
+    const Result result = check_waveform(
+        renamed(host.init().text("Hello, world!"), {"RS", "E", "D2", "D3", "D4", "D5", "D6", "D7"}));
     EXPECT_TRUE(finds(result, {}));
     EXPECT_EQ(result.reading.setup.pins, host.setup.pins);
 }
@@ -118,8 +127,30 @@ TEST(Detection, TwoReadingsAreBothShownAndPartialPinsSettleThem) {
     EXPECT_EQ(settled.verdict, Verdict::pass);
 }
 
+TEST(Detection, TextAtOddAddressesIsEnough) {
+    for (const Bus bus : {Bus::pcf8574, Bus::ssd1311_i2c, Bus::ssd1311_spi, Bus::m6800_4}) {
+        const Host host = Host(bus).text("ing the water").at(0x44, "at nine");
+        EXPECT_EQ(check_waveform(renamed(host, {"a", "b"})).reading.setup.pins, host.setup.pins)
+            << bus_info(bus).id;
+    }
+}
+
+TEST(Detection, PollsAreNotTakenForText) {
+    Host host = ready_host({Pin::rw});
+    for (int address = 0; const char letter : std::string_view("Polling the flag")) {
+        host.data(letter).gap(5us);
+        for (int poll = 0; poll < 6; ++poll) host.read(false, 0x80 | address);
+        ++address;
+        host.read(false, address).read(false, address);
+    }
+    EXPECT_EQ(check_waveform(renamed(host, {"a", "b", "c", "d", "f", "g", "h"})).reading.setup.pins,
+              host.setup.pins);
+}
+
 TEST(Detection, InfersTheGlass) {
-    const auto size_of = [](const Host& host) { return to_string(check_waveform(host.waveform()).screen.geometry); };
+    const auto size_of = [](const Host& host) {
+        return to_string(check_waveform(host.waveform()).screen.geometry);
+    };
     EXPECT_EQ(size_of(ready_host().text("Hello")), "16x2");
     EXPECT_EQ(size_of(ready_host().text("Seventeen letters")), "20x2");
     EXPECT_EQ(size_of(ready_host().text("Hello").at(0x56, "corner")), "20x4");
@@ -130,10 +161,14 @@ TEST(Detection, InfersTheGlass) {
 }
 
 TEST(Detection, InfersTheController) {
-    const auto module_of = [](Host host) { return check_waveform(host.text("Hello").waveform()).profile->id; };
+    const auto module_of = [](Host host) {
+        return check_waveform(host.text("Hello").waveform()).profile->id;
+    };
     EXPECT_EQ(module_of(ready_host()), "hd44780");
     EXPECT_EQ(module_of(ready_host().command(0x17)), "ws0010");
-    EXPECT_EQ(module_of(ready_host({Pin::rw}).command(0x01).gap(6ms).read(false, 0x80).wait(1ms).read(false, 0)), "ws0010");
+    EXPECT_EQ(
+        module_of(ready_host({Pin::rw}).command(0x01).gap(6ms).read(false, 0x80).wait(1ms).read(false, 0)),
+        "ws0010");
     EXPECT_EQ(module_of(Host(Bus::m6800_8).init_ssd1311(true)), "ssd1311");
 }
 
@@ -168,14 +203,19 @@ TEST(Detection, DeclinesOtherTrafficAndSaysWhatItLooksLike) {
     EXPECT_THAT(refusal(uart.waveform()), testing::ContainsRegex("refused.*UART.* 9600 "));
 
     Host sensor(Bus::pcf8574);
-    for (std::uint8_t i = 0; i < 40; ++i) sensor.i2c_frame(0x23, {static_cast<std::uint8_t>(i % 2 == 0 ? 0x10 : 0x01)}).i2c_frame(0x23, {0x01, i}, true);
+    for (std::uint8_t i = 0; i < 40; ++i)
+        sensor.i2c_frame(0x23, {static_cast<std::uint8_t>(i % 2 == 0 ? 0x10 : 0x01)})
+            .i2c_frame(0x23, {0x01, i}, true);
     EXPECT_THAT(refusal(sensor.waveform()), testing::ContainsRegex("refused.*0x23"));
 
     Host ssd1306(Bus::ssd1311_i2c);
-    ssd1306.i2c_frame(0x3C, {0x00, 0xAE, 0xD5, 0x80, 0xA8, 0x3F, 0xD3, 0x00, 0x40, 0x8D, 0x14, 0x20, 0x00, 0xA1, 0xC8, 0xDA, 0x12, 0x81, 0xCF, 0xD9, 0xF1, 0xDB, 0x40, 0xA4, 0xA6, 0xAF});
+    ssd1306.i2c_frame(0x3C, {0x00, 0xAE, 0xD5, 0x80, 0xA8, 0x3F, 0xD3, 0x00, 0x40, 0x8D, 0x14, 0x20, 0x00,
+                             0xA1, 0xC8, 0xDA, 0x12, 0x81, 0xCF, 0xD9, 0xF1, 0xDB, 0x40, 0xA4, 0xA6, 0xAF});
     for (std::uint8_t page = 0xB0; page < 0xB4; ++page) {
         ssd1306.i2c_frame(0x3C, {0x00, page, 0x00, 0x10});
-        ssd1306.i2c_frame(0x3C, {0x40, 0x7F, 0x08, 0x08, 0x7F, 0x00, 0x38, 0x54, 0x54, 0x18, 0x00, 0x41, 0x7F, 0x40, 0x00, 0x38, 0x44, 0x44, 0x38, 0x00, 0x3E, 0x51, 0x49, 0x45, 0x3E, 0x00, 0x26, 0x49, 0x49, 0x32});
+        ssd1306.i2c_frame(
+            0x3C, {0x40, 0x7F, 0x08, 0x08, 0x7F, 0x00, 0x38, 0x54, 0x54, 0x18, 0x00, 0x41, 0x7F, 0x40, 0x00,
+                   0x38, 0x44, 0x44, 0x38, 0x00, 0x3E, 0x51, 0x49, 0x45, 0x3E, 0x00, 0x26, 0x49, 0x49, 0x32});
     }
     EXPECT_THAT(refusal(ssd1306.waveform()), testing::ContainsRegex("refused.*0x3c"));
 }
@@ -189,12 +229,13 @@ TEST(Detection, DeclinesNoiseAndCounters) {
         WaveformBuilder builder(names);
         for (int i = 0, count = pick(20, 400); i < count; ++i) {
             const auto levels = static_cast<Levels>(kind == 0 ? i : pick(0, 0xFFF));
-            if (kind == 2) builder.set_levels((1U << lines) - 2, levels).wait(1us).set(0, true).wait(1us).set(0, false);
+            if (kind == 2)
+                builder.set_levels((1U << lines) - 2, levels).wait(1us).set(0, true).wait(1us).set(0, false);
             builder.set_levels(kind == 2 ? 0 : (1U << lines) - 1, levels).wait(5us);
         }
         const std::string answer = refusal(builder.waveform());
- RC_LOG() << lines << " lines of kind " << kind << ": " << answer;
- RC_ASSERT(answer.starts_with("refused"));
+        RC_LOG() << lines << " lines of kind " << kind << ": " << answer;
+        RC_ASSERT(answer.starts_with("refused"));
     };
     EXPECT_TRUE(holds(property, 20));
 }

@@ -5,7 +5,9 @@
 namespace lcdscope {
 namespace {
 
-constexpr std::size_t most_waiting = 256;
+constexpr std::size_t most_writes_waiting = 256;
+/// Polls of the busy flag say nothing of the phase, and come by the thousand.
+constexpr std::size_t most_waiting = 32'768;
 constexpr Bits decisive_lead = 24;
 constexpr Bits doubtful_lead = 6;
 
@@ -28,7 +30,9 @@ void Assembler::take(const Transaction& transaction) {
     for (Plausibility& hypothesis : hypotheses_) hypothesis.take(transaction);
     const Phase phase = hypotheses_[0].phase();
     const bool merged = std::ranges::all_of(hypotheses_, [&](const auto& h) { return h.phase() == phase; });
-    if (merged || waiting_.size() >= most_waiting || rank_hypotheses(hypotheses_) >= decisive_lead) settle();
+    writes_waiting_ += transaction.read ? 0 : 1;
+    const bool full = writes_waiting_ >= most_writes_waiting || waiting_.size() >= most_waiting;
+    if (merged || full || rank_hypotheses(hypotheses_) >= decisive_lead) settle();
 }
 
 void Assembler::settle() {
@@ -44,7 +48,7 @@ void Assembler::settle() {
         pass(waiting_[i], doubtful);
         if (i == 0 && partial_first) pairing_.phase = start;
     }
-    waiting_.clear();
+    waiting_ = {};
 }
 
 void Assembler::reset() {

@@ -36,6 +36,7 @@ private:
     /// Empty once the phase is settled.
     std::vector<Plausibility> hypotheses_;
     std::vector<Transaction> waiting_;
+    std::size_t writes_waiting_ = 0;
 };
 
 }  // namespace lcdscope

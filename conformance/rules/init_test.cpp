@@ -3,6 +3,16 @@
 namespace lcdscope {
 namespace {
 
+TEST(WakeUps, ACaptureThatMissedTheFirstAccusesNobody) {
+    const auto after = [](Duration silence) {
+        Host host(Bus::m6800_8);
+        host.wait(silence).command(0x30).gap(150us).command(0x30).command(0x38);
+        return check_host(host.command(0x0C).command(0x01).command(0x06).text("Hi"));
+    };
+    EXPECT_TRUE(finds(after(14ms), {}));
+    EXPECT_EQ(after(16ms).findings.at(0).rule, "init.wait");
+}
+
 Host& finish_init(Host& host) {
     const bool four_lines = bus_info(host.setup.bus).data_lines == 4;
     return host.command(four_lines ? 0x28 : 0x38).command(0x0C).command(0x01).command(0x06).text("Hello");
@@ -14,7 +24,9 @@ Host woken(Duration first, Duration second, Bus bus = Bus::m6800_4) {
     return bus == Bus::m6800_4 ? host.nibble(2) : host;
 }
 
-Result check_woken(Host host, const CheckOptions& options = {}) { return check_host(finish_init(host), options); }
+Result check_woken(Host host, const CheckOptions& options = {}) {
+    return check_host(finish_init(host), options);
+}
 
 TEST(InitWait, EachWaitIsMetAtItsFigureAndMissedOneNanosecondUnder) {
     for (const Bus bus : {Bus::m6800_4, Bus::m6800_8}) {
@@ -46,7 +58,11 @@ TEST(InitPowerOn, IsCheckedOnlyWhenPowerOnIsKnown) {
         const char* timing;
         Duration wait;
     };
-    for (const Case c : std::vector<Case>{{"hd44780", "5v", 15ms}, {"hd44780", "3v", 40ms}, {"mop-al242a", "", 40ms}, {"s6a0069", "5v", 30ms}, {"ws0010", "", 500ms}}) {
+    for (const Case c : std::vector<Case>{{"hd44780", "5v", 15ms},
+                                          {"hd44780", "3v", 40ms},
+                                          {"mop-al242a", "", 40ms},
+                                          {"s6a0069", "5v", 30ms},
+                                          {"ws0010", "", 500ms}}) {
         const CheckOptions options{.module = c.module, .timing = c.timing, .power_on = "0"};
         EXPECT_TRUE(finds(first_write_at(c.wait, options), {})) << c.module;
         EXPECT_TRUE(finds(first_write_at(c.wait - 1ns, options), {"init.power-on"})) << c.module;
@@ -64,8 +80,10 @@ TEST(InitPowerOn, AVddPinGivesTheMoment) {
 }
 
 TEST(InitSequence, NamesMissingAndMisplacedSteps) {
-    EXPECT_TRUE(finds(check_host(woken(5ms, 1ms).command(0x28).command(0x0C).command(0x06).text("Hi")), {"init.sequence"}));
-    EXPECT_TRUE(finds(check_host(woken(5ms, 1ms).command(0x0C).command(0x01).command(0x06).text("Hi")), {"init.sequence"}));
+    EXPECT_TRUE(finds(check_host(woken(5ms, 1ms).command(0x28).command(0x0C).command(0x06).text("Hi")),
+                      {"init.sequence"}));
+    EXPECT_TRUE(finds(check_host(woken(5ms, 1ms).command(0x0C).command(0x01).command(0x06).text("Hi")),
+                      {"init.sequence"}));
     EXPECT_TRUE(finds(check_woken(woken(5ms, 1ms).command(0x01)), {"init.sequence"}));
     Host bare(Bus::m6800_8);
     bare.wait(50ms).command(0x0C).text("Hi");
@@ -74,7 +92,8 @@ TEST(InitSequence, NamesMissingAndMisplacedSteps) {
 }
 
 TEST(InitSequence, ALateFunctionSetTakesEffectWithAWarningButARepeatedInitialisationIsOrdinary) {
-    const Result late = check_host(ready_host().at(0x40, "gone").command(0x20).at(0, "A"), {.ignore = {"state.row-offset"}});
+    const Result late =
+        check_host(ready_host().at(0x40, "gone").command(0x20).at(0, "A"), {.ignore = {"state.row-offset"}});
     EXPECT_TRUE(finds(late, {"init.sequence"}));
     EXPECT_EQ(rows_of(late.screen), (Strings{"A", ""}));
     EXPECT_TRUE(finds(check_host(ready_host().text("A").command(0x28).text("B")), {}));
@@ -91,7 +110,8 @@ TEST(EarlyPoll, TheFlagIsValidOnlyAfterTheThirdWakeUp) {
         }
         return check_woken(host);
     };
-    for (const int wake_ups : {0, 1, 2}) EXPECT_TRUE(finds(poll_after(wake_ups), {"busy.early-poll"})) << wake_ups;
+    for (const int wake_ups : {0, 1, 2})
+        EXPECT_TRUE(finds(poll_after(wake_ups), {"busy.early-poll"})) << wake_ups;
     EXPECT_TRUE(finds(poll_after(3), {}));
 }
 

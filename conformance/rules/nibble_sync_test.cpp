@@ -113,6 +113,18 @@ TEST(NibbleSync, InterruptsAndOddTextNeverRaiseIt) {
     EXPECT_TRUE(holds(property, 150));
 }
 
+TEST(StartPhase, ALongRunOfPollsWithAnyRhythmLeavesItOpen) {
+    for (const bool low_half_first : {true, false}) {
+        Host host(Bus::m6800_4, {Pin::rw}, {.between_nibbles = 12us});
+        if (low_half_first) host.strobe(false, 0, true);
+        for (int i = 0; i < 400; ++i) host.gap(4us).read(false, 0x80);
+        const Result result =
+            check_host(host.read(false, 0).wait(1ms).at(0x40, "Ready"), {.ignore = {"busy.stuck"}});
+        EXPECT_TRUE(finds(result, {}));
+        EXPECT_THAT(rows_of(result.screen)[1], testing::StartsWith("Ready"));
+    }
+}
+
 TEST(StartPhase, ACaptureMayBeginAtEitherHalf) {
     for (const bool low_half_first : {true, false}) {
         Host host(Bus::m6800_4);

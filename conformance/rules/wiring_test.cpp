@@ -42,6 +42,12 @@ TEST(Wiring, AnyTwoCrossedDataLinesAreNamedAndMended) {
     }
 }
 
+TEST(Wiring, DotsAreNotCrossedText) {
+    Host host(Bus::m6800_4);
+    for (int column = 0; column < 100; ++column) host.data(0x80 | 1 << column % 7);
+    EXPECT_TRUE(finds(check_host(host, {.module = "ws0010"}), {}));
+}
+
 TEST(Wiring, RsCrossedWithRw) {
     const Result result = with_pins_crossed(greeting(Bus::m6800_4, {Pin::rw}), Pin::rs, Pin::rw);
     EXPECT_EQ(result.findings.at(0).message, "RS and R/W are crossed");

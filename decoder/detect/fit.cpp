@@ -42,7 +42,9 @@ Fit fit_of(const Setup& setup, const Plausibility& plausibility, std::size_t tra
             plausibility.score(),
             plausibility.events(),
             plausibility.fingerprint(),
-            plausibility.family(), transactions, plausibility.structure() > 0};
+            plausibility.family(),
+            transactions,
+            plausibility.structure()};
 }
 
 void Ranking::add(const Fit& fit) {

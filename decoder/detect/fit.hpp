@@ -46,8 +46,8 @@ struct Fit {
     std::uint64_t fingerprint = 0;
     Dialect family = Dialect::hitachi;
     std::size_t transactions = 0;
-    /// False if the instructions, leaving the text aside, speak against a display.
-    bool structured = true;
+    /// The part of the score that the instructions earn, leaving the text aside.
+    Bits structure = 0;
     /// The best of many arrangements of the lines scores about this much on noise.
     Bits luck = 0;
     /// The backpack that the driver was written for, where that is not the one in `setup`.
@@ -57,6 +57,9 @@ struct Fit {
     static constexpr Bits beyond_luck = 12;
     /// More like a display than other traffic gets by chance.
     bool plausible() const {
+        // Lines that were searched for need some usual instruction, or else text that reads very well.
+        const bool structured = structure > (luck > 0 ? 0 : -12) ||
+                                (structure > -6 && score >= 2.75F * static_cast<Bits>(events));
         return structured && score >= std::max(least_plausible, luck + beyond_luck) &&
                score >= 0.9F * static_cast<Bits>(events);
     }
@@ -88,7 +91,7 @@ private:
 class Sampler final : public Sink {
 public:
     static constexpr std::size_t most = 600;
-    static constexpr int most_repeats = 10;
+    static constexpr int most_repeats = 6;
 
     void on_transaction(const Transaction& transaction) override;
     void on_incident(const Incident& incident) override;

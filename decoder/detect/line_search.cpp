@@ -25,6 +25,18 @@ Bits tidiness(std::span<const int> lines) {
     return !tidy ? 0 : lines.size() == 4 ? 2 : 7;
 }
 
+/// Drops the readings that score by quantity alone, as one does that takes polls for text: any arrangement of
+/// real traffic earns about a bit an event.
+Ranking without_padding(const Ranking& ranking) {
+    constexpr Bits margin = 24;
+    const auto net = [](const Fit& fit) { return fit.score - static_cast<Bits>(fit.events); };
+    Ranking kept;
+    for (const Fit& fit : ranking.fits()) {
+        if (net(fit) > net(std::ranges::max(ranking.fits(), {}, net)) - margin) kept.add(fit);
+    }
+    return kept;
+}
+
 class LineSearch {
 public:
     LineSearch(std::span<const Word> words, Levels pool, const Setup& base, const Hints& hints)
@@ -44,8 +56,9 @@ public:
         const std::vector<PinMap> choices = control_choices();
         for (const PinMap& controls : choices) arrange(controls);
         if (width_ == 8 && sifted_.best() != nullptr && sifted_.best()->score > 0) persevere(choices);
-        Ranking ranking;
-        for (const Fit& fit : sifted_.fits()) score(fit.setup.pins, words_.size(), ranking);
+        Ranking finalists{24};
+        for (const Fit& fit : sifted_.fits()) score(fit.setup.pins, words_.size(), finalists);
+        Ranking ranking = without_padding(finalists);
         if (ranking.best() != nullptr && ranking.best()->score > 0) {
             const PinMap best = ranking.best()->setup.pins;
             climb(best, lines_of(best), words_.size(), ranking);
@@ -215,7 +228,9 @@ private:
     Bits cost_of(const PinMap& pins) const {
         const Levels chosen = pins.mask() & ~base_.pins.mask();
         const Levels rw = pins.mask(Pin::rw) & chosen;
-        Bits cost = rw == 0 ? 0 : (rw & high_when_late_) != 0 ? -read_line_cost : read_line_cost;
+        // A line that keeps moving in step with the strobe is better explained than left over.
+        Bits cost = rw == 0 ? 0 : flips_[pins.bit(Pin::rw)] >= 8 ? -read_line_cost : read_line_cost;
+        if ((rw & high_when_late_) != 0) cost -= 2 * read_line_cost;
         for (const Pin pin : {Pin::rs, Pin::rw}) {
             if ((pins.mask(pin) & chosen) != 0)
                 cost += late_control_cost * static_cast<Bits>(std::min(late_[pins.bit(pin)], 3));

@@ -170,8 +170,11 @@ std::optional<Miswiring> find_miswiring(std::span<const Transaction> transaction
                            guess_cost * static_cast<Bits>(std::min(guesses, p.events()))
                      : crossed_gain);
         // Text may be in any alphabet; a real fault never makes the instructions more usual than they were.
-        const bool sensible =
-            p.structure() >= as_wired.structure() - 2 && fit_of(setup, p, mended.size()).plausible();
+        // Dots and glyph rows pass for poor text under some crossing, so text alone has to read well.
+        const bool telling =
+            p.structure() >= whole_initialisation / 2 || p.score() >= 2.5F * static_cast<Bits>(p.events());
+        const bool sensible = telling && p.structure() >= as_wired.structure() - 2 &&
+                              fit_of(setup, p, mended.size()).plausible();
         if (sensible && gain > best_gain) {
             best = fault;
             best_gain = gain;

@@ -38,7 +38,7 @@ constexpr auto aliases = std::to_array<Aliases>({
     {Pin::miso, " miso sdo sod so dout cipo "},
     {Pin::latch, " latch lat rclk stcp le cs ss "},
     // Only --pins gives the backlight: its name does not say which level is on.
-{Pin::backlight, ""},
+    {Pin::backlight, ""},
 });
 
 constexpr std::array<std::string_view, 9> display_words{"lcd",    "oled",    "display", "disp", "hd44780",

@@ -50,7 +50,8 @@ void Plausibility::take(const Transaction& t) {
     const std::optional<Operation> op = pairing_.take(t);
     if (pairing_.zeros == Pairing::synchronising_zeros && !slipped_) family_ = Dialect::winstar;
     if (!op) return;
-    if (second_half) on_rhythm(gap_before, gap_);
+    // A polling loop has a rhythm of its own.
+    if (second_half && !t.read) on_rhythm(gap_before, gap_);
     if (op->is_write())
         fingerprint_ = (fingerprint_ ^ (op->value | (t.rs ? 0x100U : 0x200U))) * 0x100000001B3;
     if (!second_half && t.known == 0xF0) {

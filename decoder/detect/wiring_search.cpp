@@ -73,7 +73,7 @@ Ranking search_wiring(const Setup& link, const Excerpt& excerpt, const Hints& hi
     // It ranks by how sure it is that a display's driver is talking, whoever hears it.
     given.score = std::max(given.score, best.score);
     given.events = best.events;
- given.structured = best.structured;
+    given.structure = best.structure;
     Ranking only;
     only.add(given);
     return only;
