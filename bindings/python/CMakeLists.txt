@@ -41,4 +41,5 @@ install_python([[${lcdscope_site}]])
 install_python(. COMPONENT wheel EXCLUDE_FROM_ALL)
 set(LCDSCOPE_PYTHON_MINOR ${Python_VERSION_MINOR} CACHE INTERNAL "")
 
-lcdscope_pytest(python tests PYTHONPATH=${site})
+# The safe path keeps the sources in this folder, which lack the compiled part, from being imported.
+lcdscope_pytest(python tests PYTHONPATH=${site} PYTHONSAFEPATH=1)

@@ -21,7 +21,8 @@ Settings settings_of(const char* const* pairs) {
                        .wiring = given["wiring"],
                        .address = given["address"],
                        .samplerate = given["samplerate"],
-                       .ignore = {given["ignore"]}}};
+                       .ignore = {given["ignore"]},
+                       .threads = 1}};
     for (const std::string_view pin : split_list(given["pins"])) settings.pins.emplace_back(pin);
     settings.stacked = given.contains("stacked");
     settings.whole_words = given.contains("whole_words");
