@@ -67,6 +67,10 @@ TEST(NibbleSync, ARestartInTheMiddleOfAByteIsNoFaultIfTheInitialisationRecovers)
     }
 }
 
+TEST(NibbleSync, ACaptureMayBeginWithTheHalfThatARestartTore) {
+    EXPECT_TRUE(finds(check_host(Host(Bus::m6800_4).nibble(7, true).init().text("New")), {}));
+}
+
 TEST(NibbleSync, AnInitialisationMayPassThrough8BitMode) {
     Host host = ready_host({Pin::rw});
     for (int i = 0; i < 20; ++i) host.text("a").read(false, i + 1);

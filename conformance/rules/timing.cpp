@@ -2,10 +2,27 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace lcdscope {
 namespace {
+
+struct SamplingSign {
+    Quantity quantity;
+    const char* name;
+    /// The share of them that must last one sample, if the framing holds; over 100 for never.
+    std::uint64_t percent_if_whole;
+};
+
+constexpr auto sampling_signs = std::to_array<SamplingSign>({
+    {Quantity::write_pulse, "strobes", 90},
+    {Quantity::read_pulse, "read strobes", 101},
+    {Quantity::write_rest, "rests between strobes", 101},
+    {Quantity::read_rest, "rests between strobes", 101},
+    {Quantity::clock_high, "clock pulses", 100},
+    {Quantity::clock_low, "clock pulses", 100},
+});
 
 /// Whether this bus, with the pins that were captured, can show the quantity at all.
 bool applies(Quantity quantity, const Subject& subject) {
@@ -20,6 +37,15 @@ bool applies(Quantity quantity, const Subject& subject) {
 bool is_answer(Quantity quantity) {
     return quantity == Quantity::read_delay || quantity == Quantity::read_hold ||
            quantity == Quantity::serial_read_delay;
+}
+
+/// Bytes only a few samples apart on four lines may be the halves of one, paired wrongly.
+bool framing_breaks(const Subject& subject, const Ledger& ledger) {
+    if (ledger.has("protocol.nibble-sync") || ledger.has("protocol.framing")) return true;
+    return subject.bus().data_lines == 4 && std::ranges::any_of(ledger.findings(), [](const Finding& f) {
+               return f.rule == "busy.write" && f.measured &&
+                      f.measured->longest < 4 * (f.measured->longest - f.measured->shortest);
+           });
 }
 
 std::string timing_fix(const Measurement& m, const Finding& finding, const Subject& subject) {
@@ -165,30 +191,31 @@ void TimingRules::conclude(const Routines& routines, Ledger& ledger) const {
     check_sampling(routines, ledger);
 }
 
-// Pulses longer than a sample period show as one sample or two. If they only ever show as one, they are
-// shorter than the period, and the others fell between two samples.
+// Pulses longer than a sample period show as one sample or two. If they nearly always show as one, they are
+// shorter than the period, and the others fell between two samples. Where the framing breaks, a few will do,
+// and so will the short rests that make two strobes look like one.
 void TimingRules::check_sampling(const Routines& routines, Ledger& ledger) const {
-    constexpr std::uint64_t fewest_pulses = 4;
-    const bool broken = ledger.has("protocol.nibble-sync") || ledger.has("protocol.framing");
-    for (const Quantity quantity : {Quantity::write_pulse, Quantity::clock_high, Quantity::clock_low}) {
+    const bool broken = framing_breaks(subject_, ledger);
+    for (const auto& [quantity, name, percent_if_whole] : sampling_signs) {
         const Check& check = checks_[static_cast<std::size_t>(quantity)];
         const std::uint64_t count = check.count + routines[static_cast<std::size_t>(quantity)].count;
-        const bool strobe = quantity == Quantity::write_pulse;
-        const std::uint64_t percent = broken ? 40 : strobe ? 97 : 100;
-        if (strobe != subject_.bus().parallel() || check.single_samples < fewest_pulses) continue;
-        if (check.single_samples * 100 < count * percent) continue;
-        // A period no longer than the shortest legal pulse misses only pulses that are at fault themselves.
+        const bool strobe = quantity < Quantity::clock_period;
+        if (strobe != subject_.bus().parallel() || check.single_samples < (broken ? 4 : 2)) continue;
+        if (check.single_samples * 100 < count * (broken ? 10 : percent_if_whole)) continue;
+        // At a rate that shows such a pulse to be too short, that is the finding.
         const Interval sample =
             interval_of(check.first_single.to - check.first_single.from, subject_.timebase());
-        const Duration shortest_legal = check.watch ? ledger.limit(*check.watch).value : Duration{};
-        if (sample.nominal() <= shortest_legal && !broken) continue;
+        const auto& watch =
+            checks_[static_cast<std::size_t>(strobe ? Quantity::write_pulse : quantity)].watch;
+        const Duration shortest_legal = watch ? ledger.limit(*watch).value : Duration{};
+        if (sample.longest <= shortest_legal && !(broken && check.single_samples * 2 >= count)) continue;
         Finding* const finding = ledger.raise("capture.undersampled", check.first_single.to);
         finding->from = check.first_single.from;
         finding->count = check.single_samples;
         finding->settle_rate =
             rate_to_settle(sample, shortest_legal > Duration{} ? shortest_legal : sample.nominal() / 4);
-        finding->message = fmt::format("{{n}} of {} {} last one sample, so others were probably missed",
-                                       count, strobe ? "strobes" : "clock pulses");
+        finding->message =
+            fmt::format("{{n}} of {} {} last one sample, so others were probably missed", count, name);
         finding->detail =
             fmt::format("at {} a pulse under {} can fall between two samples",
                         format_rate(subject_.timebase().samplerate()), format_duration(sample.nominal()));
@@ -198,6 +225,8 @@ void TimingRules::check_sampling(const Routines& routines, Ledger& ledger) const
         // With a nibble lost, the halves of one byte look like two bytes in a hurry.
         if (broken || subject_.bus().data_lines == 4) ledger.blame({"capture.undersampled", {"busy"}});
         if (broken) ledger.blame({"capture.undersampled", {"init"}});
+        // RS changing between two strobes that look like one seems to change during it.
+        if (broken && strobe) ledger.blame({"capture.undersampled", {"timing.address-setup"}});
         return;
     }
 }

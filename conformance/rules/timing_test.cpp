@@ -291,6 +291,14 @@ TEST(Undersampled, IsRaisedWhenStrobesFallBetweenSamplesAndBlamesNoDriver) {
                 testing::Not(testing::Contains("capture.undersampled")));
 }
 
+TEST(Undersampled, StrobesThatRunTogetherAreNoSlip) {
+    Host host(Bus::m6800_4, {}, {.pulse = 4us, .between_nibbles = 5700ns, .after_byte = 71'370ns});
+    host.init().text("Hello, world!").at(0x40, "Second line");
+    const Result result = check_waveform(sample(host.waveform(), {1, 500'000}), told(host));
+    EXPECT_EQ(result.findings.at(0).rule, "capture.undersampled");
+    EXPECT_EQ(result.verdict, Verdict::inconclusive) << text_report(result);
+}
+
 TEST(TimingProperty, SamplingNeverAccusesACorrectDriverNorClearsAFaultyOne) {
     struct Field {
         const char* key;

@@ -21,8 +21,12 @@ void I2cDecoder::feed(std::span<const Edge> edges) {
             sda ? on_stop(edge.time) : on_start(edge.time);
             continue;
         }
-        if (state_ == State::idle && high == 0 && changed == (scl_ | sda_)) on_start(edge.time);
-        if (state_ == State::idle) continue;
+        if (state_ == State::idle) {
+            // On a free bus, both falling in one sample is a START. In a frame whose start was missed it is a
+            // bit.
+            if (std::exchange(free_, false) && high == 0 && changed == (scl_ | sda_)) on_start(edge.time);
+            if (state_ == State::idle) continue;
+        }
         if ((changed & scl_) != 0 && !scl) {
             measure(Quantity::start_hold, std::exchange(started_, never), edge.time);
             measure(Quantity::clock_high, rose_, edge.time);
@@ -49,6 +53,7 @@ void I2cDecoder::on_stop(Ticks time) {
     if (addressed) measure(Quantity::stop_setup, rose_, time);
     end_frame(time);
     stopped_ = addressed ? time : never;
+    free_ = true;
 }
 
 void I2cDecoder::end_frame(Ticks time) {

@@ -51,6 +51,7 @@ private:
     std::optional<Levels> high_;
     enum class State : std::uint8_t { idle, address, write, read } state_ = State::idle;
     bool timed_ = false;
+    bool free_ = true;
     /// Measurements of the address byte, held until it is known whose frame this is.
     std::vector<Measurement> held_;
     int bit_count_ = 0;

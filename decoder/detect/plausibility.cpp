@@ -16,7 +16,8 @@ constexpr int longest_text = 80;
 /// A nibble on its own, taken in 8-bit mode, is a wake-up, the switch to four bits or a synchronising zero.
 Bits lone_nibble_bits(const Operation& op) {
     if (op.access == Access::status_read) return -1;
-    if (op.access != Access::instruction) return -8;
+    // Worse than a byte that a restart tore, which is the other way to read a stray half.
+    if (op.access != Access::instruction) return -mismatch_cost - 4;
     const int nibble = op.value >> 4;
     return nibble == 3 || nibble == 2 ? 3 : nibble == 0 ? 0 : -5;
 }
