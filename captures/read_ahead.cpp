@@ -1,8 +1,9 @@
 #include "captures/read_ahead.hpp"
 
+#include <array>
+#include <condition_variable>
+#include <mutex>
 #include <thread>
-
-#include "captures/conveyor.hpp"
 
 namespace lcdscope {
 namespace {
@@ -15,8 +16,9 @@ public:
     explicit ReadAhead(std::unique_ptr<Source> source) : source_(std::move(source)) {}
     ReadAhead(const ReadAhead&) = delete;
     ~ReadAhead() override {
-        conveyor_.stop();
-        if (worker_.joinable()) worker_.join();
+        if (!worker_.joinable()) return;
+        change([&] { abandoned_ = true; });
+        worker_.join();
     }
 
     const Header& header() const override { return source_->header(); }
@@ -46,8 +48,10 @@ private:
     std::span<const Edge> next_parcel() {
         if (held_ == nullptr) worker_ = std::thread([this] { work(); });
         if (held_ == nullptr || !held_->last) {
-            if (held_ != nullptr) conveyor_.emptied();
-            held_ = conveyor_.to_empty();
+            if (held_ != nullptr) change([&] { ++emptied_; });
+            std::unique_lock lock(mutex_);
+            changed_.wait(lock, [&] { return filled_ > emptied_; });
+            held_ = &parcels_[emptied_ % parcels_.size()];
             if (!held_->edges.empty()) return held_->edges;
         }
         if (held_->error) std::rethrow_exception(held_->error);
@@ -55,10 +59,14 @@ private:
     }
 
     void work() {
-        while (Parcel* const parcel = conveyor_.to_fill()) {
-            fill(*parcel);
-            conveyor_.filled();
-            if (parcel->last) return;
+        for (bool last = false; !last; change([&] { ++filled_; })) {
+            std::unique_lock lock(mutex_);
+            changed_.wait(lock, [&] { return abandoned_ || filled_ < emptied_ + parcels_.size(); });
+            if (abandoned_) return;
+            Parcel& parcel = parcels_[filled_ % parcels_.size()];
+            lock.unlock();
+            fill(parcel);
+            last = parcel.last;
         }
     }
 
@@ -77,12 +85,26 @@ private:
         }
     }
 
+    void change(const auto& how) {
+        {
+            const std::lock_guard lock(mutex_);
+            how();
+        }
+        changed_.notify_one();
+    }
+
     std::unique_ptr<Source> source_;
     std::size_t read_directly_ = 0;
-    Conveyor<Parcel> conveyor_;
+    std::array<Parcel, 4> parcels_;
     /// The one whose edges the caller has.
     const Parcel* held_ = nullptr;
     std::thread worker_;
+
+    std::mutex mutex_;
+    std::condition_variable changed_;
+    std::size_t filled_ = 0;
+    std::size_t emptied_ = 0;
+    bool abandoned_ = false;
 };
 
 }  // namespace

@@ -71,7 +71,7 @@ struct ReadOptions {
     /// Names the format where content cannot: "binary", "binary:2" (bytes a sample), or a libsigrok module.
     std::string format;
     bool count_edges = false;
-    /// Threads that reading and checking it may use; 0 for every core.
+    /// Threads that the reader may use; 0 for every core.
     unsigned threads = 0;
 };
 

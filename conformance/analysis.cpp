@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "captures/cores.hpp"
 #include "captures/text.hpp"
 #include "conformance/rules/rows.hpp"
 
@@ -36,6 +35,7 @@ Analysis::Analysis(Subject subject, const Plan& plan, const std::optional<Setup>
       timing_(subject_, ledger_),
       wiring_(subject_, meant),
       clock_(subject_.timebase()),
+      decoder_(make_bus_decoder(subject_.setup, subject_.timebase(), *this)),
       writers_(2),
       restart_gap_(subject_.timebase().ticks(restart_gap)) {
     display_.chips.fill(running_controller(subject_.profile->chip));
@@ -50,12 +50,6 @@ Analysis::Analysis(Subject subject, const Plan& plan, const std::optional<Setup>
     }
     if (plan.expectation) matcher_.emplace(*plan.expectation, geometry(), subject_.timebase());
     if (plan.record) recorder_.emplace(subject_.setup.pins.mask());
-    // On a parallel bus the rules take longer than decoding. An observer and a recorder work in step with the
-    // edges.
-    if (subject_.bus().parallel() && observer == nullptr && !recorder_ && thread_count(plan.read.threads) > 1)
-        relay_ = std::make_unique<Relay>(*this);
-    decoder_ =
-        make_bus_decoder(subject_.setup, subject_.timebase(), relay_ ? *relay_ : static_cast<Sink&>(*this));
     if (plan.power_on) power_on_due_ = subject_.timebase().ticks(*plan.power_on);
     if (observer_ != nullptr) observer_->on_start(subject_.header, subject_.setup, *subject_.profile);
 }
@@ -163,12 +157,7 @@ void Analysis::tell_findings() {
     }
 }
 
-void Analysis::catch_up() {
-    if (relay_) relay_->catch_up();
-}
-
 void Analysis::settle() {
-    catch_up();
     for (PerChip& chip : chips_) chip.assembler.settle();
 }
 
@@ -210,7 +199,7 @@ Ledger Analysis::conclude(Result& result, bool truncated) {
         for (const auto& rule : chip.rules) rule->conclude(ending, ledger);
     }
     check_rows(usage_, display_.chips[0], result.screen.geometry, ledger);
-    timing_.conclude(routines, ledger);
+    timing_.conclude(routines_, ledger);
     result.screen_if_mended = if_different(wiring_.conclude(ledger), result.screen);
     if (matcher_) matcher_->conclude(result, ledger);
     if (recorder_) {

@@ -9,7 +9,6 @@
 #include "conformance/rules/busy.hpp"
 #include "conformance/rules/timing.hpp"
 #include "conformance/rules/wiring.hpp"
-#include "decoder/relay.hpp"
 
 namespace lcdscope {
 
@@ -29,9 +28,6 @@ public:
     }
     void on_incident(const Incident& incident) override;
 
-    /// Comes between feed() and a look at display(), writes() or geometry(). settle() and conclude() do it
-    /// too.
-    void catch_up();
     /// Passes on the transactions that wait for the nibble phase to become clear.
     void settle();
     const Subject& subject() const { return subject_; }
@@ -84,8 +80,6 @@ private:
     std::uint64_t operations_ = 0;
     std::uint64_t writes_ = 0;
     std::size_t findings_told_ = 0;
-    /// Last, so that its thread stops before anything that it uses goes.
-    std::unique_ptr<Relay> relay_;
 };
 
 }  // namespace lcdscope

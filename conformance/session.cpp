@@ -141,10 +141,7 @@ bool Session::settle() {
     return analysis_ != nullptr;
 }
 
-Screen Session::screen() const {
-    analysis_->catch_up();
-    return screen_of(analysis_->display(), analysis_->geometry());
-}
+Screen Session::screen() const { return screen_of(analysis_->display(), analysis_->geometry()); }
 
 std::vector<Alternative> Session::alternatives(const Geometry& geometry) const {
     constexpr std::size_t most = 2;

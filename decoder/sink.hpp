@@ -47,9 +47,11 @@ public:
             on_measurement({quantity, simultaneous, from, to});
         }
     }
-    Routine& routine(Quantity quantity) { return routines[static_cast<std::size_t>(quantity)]; }
 
-    Routines routines;
+protected:
+    Routine& routine(Quantity quantity) { return routines_[static_cast<std::size_t>(quantity)]; }
+
+    Routines routines_;
 };
 
 /// Takes a stream of edges, the first being its starting state.
