@@ -68,7 +68,8 @@ public:
         long_ = total >= smallest_parallel_capture && members_.size() > 1;
         threads = long_ ? thread_count(threads) : 1;
         thread_count_ = threads == 1 ? 0 : std::min<std::uint64_t>({inflated_budget / largest_, threads, 16});
-        slots_.resize(std::max<std::size_t>(3 * thread_count_, 1));
+        // Enough to keep the workers busy while the consumer looks for the pins.
+        slots_.resize(thread_count_ == 0 ? 1 : 2 * thread_count_ + 16);
         spare_.resize(thread_count_);
     }
     HeldMembers(const HeldMembers&) = delete;
@@ -129,6 +130,7 @@ private:
         if (released_ < handed_) {
             Slot& used = slots_[released_++ % slots_.size()];
             used.ready = false;
+            if (used.edges.size() == edges_found_ahead) used.edges = std::vector<Edge>();
             recycle(used);
             slot_freed_.notify_one();
         }

@@ -47,6 +47,8 @@ Analysis::Analysis(Subject subject, const Plan& plan, const std::optional<Setup>
         chips_.push_back({Assembler(subject_.dialect(), subject_.bus().data_lines, *this),
                           BusyRules(subject_, ledger_),
                           make_rules({subject_, display_.chips[chip], chip}, ledger_)});
+        for (const auto& rule : chips_.back().rules) chips_.back().step_rules.push_back(rule.get());
+        chips_.back().transaction_rules = chips_.back().step_rules;
     }
     if (plan.expectation) matcher_.emplace(*plan.expectation, geometry(), subject_.timebase());
     if (plan.record) recorder_.emplace(subject_.setup.pins.mask());
@@ -57,6 +59,10 @@ Analysis::Analysis(Subject subject, const Plan& plan, const std::optional<Setup>
 void Analysis::feed(std::span<const Edge> edges) {
     if (recorder_) recorder_->on_edges(edges, ledger_);
     decoder_->feed(edges);
+    for (PerChip& chip : chips_) {
+        std::erase_if(chip.transaction_rules, [](const Rule* rule) { return !rule->wants_transactions(); });
+        std::erase_if(chip.step_rules, [](const Rule* rule) { return !rule->wants_steps(); });
+    }
     wiring_.feed(edges);
     tell_findings();
 }
@@ -100,24 +106,26 @@ void Analysis::power_on(Ticks time) {
 
 void Analysis::on_paired(const Transaction& transaction, const Pairing& before,
                          const std::optional<Operation>& operation) {
-    for (const auto& rule : chips_[transaction.chip].rules)
+    for (Rule* const rule : chips_[transaction.chip].transaction_rules)
         rule->on_transaction(transaction, before, ledger_);
     if (!operation) return;
     // A wake-up or a synchronising zero that completes a byte begun long before is the mark of a restart.
-    Operation op = *operation;
-    const int low_half = op.value & 0xF;
-    op.uncertain |= op.access == Access::instruction && (low_half == 3 || low_half == 0) &&
-                    op.latch - op.first_latch > restart_gap_;
-    replay(op);
+    const int low_half = operation->value & 0xF;
+    if (operation->access != Access::instruction || (low_half != 3 && low_half != 0) ||
+        operation->latch - operation->first_latch <= restart_gap_) {
+        return replay(*operation);
+    }
+    Operation cut = *operation;
+    cut.uncertain = true;
+    replay(cut);
 }
 
 void Analysis::replay(const Operation& operation) {
     PerChip& chip = chips_[operation.chip];
     if (matcher_ && !operation.is_read()) matcher_->look(display_, writers_, operation.latch);
     if (recorder_) recorder_->before_step(display_);
-    Step step{operations_++, operation};
     if (!if_dropped_ && chip.busy.may_drop(operation)) if_dropped_ = display_;
-    step.effect = lcdscope::step(display_, operation);
+    Step step{operations_++, operation, lcdscope::step(display_, operation)};
     step.backlight = display_.backlight;
     chip.busy.on_step(step, ledger_);
     if (if_dropped_ && !step.dropped) lcdscope::step(*if_dropped_, operation);
@@ -126,7 +134,7 @@ void Analysis::replay(const Operation& operation) {
     note_writer(step);
     usage_.on_step(step, display_.chips[operation.chip]);
     clock_.on_step(step, chip.busy.longest(step.effect.instruction));
-    for (const auto& rule : chip.rules) rule->on_step(step, ledger_);
+    for (Rule* const rule : chip.step_rules) rule->on_step(step, ledger_);
     if (recorder_) recorder_->on_step(step);
     if (observer_ == nullptr) return;
     observer_->on_step(step, display_);

@@ -46,6 +46,9 @@ private:
         Assembler assembler;
         BusyRules busy;
         std::vector<std::unique_ptr<Rule>> rules;
+        /// Those of them that may still want each call.
+        std::vector<Rule*> transaction_rules;
+        std::vector<Rule*> step_rules;
     };
 
     void on_paired(const Transaction& transaction, const Pairing& before,

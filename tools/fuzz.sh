@@ -30,7 +30,7 @@ for source in "${sources[@]}"; do
         fuzzer=$BASHPID
         stop_after "$fuzzer" "$seconds" &
         exec "$work/fuzzers/$target" -timeout=10 -rss_limit_mb=1024 -print_final_stats=1 \
-            -print_funcs=0 -entropic_scale_per_exec_time=1 \
+            -print_funcs=0 -entropic=0 \
             -artifact_prefix="$work/found/$target-" "$work/corpus/$target" "$(dirname "$source")/fuzz_inputs/$target"
     )
 done

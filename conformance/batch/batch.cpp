@@ -75,7 +75,6 @@ private:
     Result run(const BatchInput& input, const Companions& companions,
                std::unique_ptr<Source> source = nullptr) const {
         Plan plan = input.folder->plan;
-        plan.read.threads = threads_;
         if (companions.any()) plan.expectation = load_companions(companions);
         Run run(source ? std::move(source) : open_batch_input(input, threads_), input.path, plan);
         while (run.advance()) {

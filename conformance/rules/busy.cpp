@@ -38,6 +38,19 @@ BusyRules::BusyRules(const Subject& subject, Ledger& ledger) : subject_(subject)
     longest_busy_ = Threshold::at_most(e.longest_busy.value, subject.timebase());
 }
 
+BusyRules::Wait::Wait(const Step& step, Kind waits_for, Ticks from)
+    : started_by(step.effect.instruction),
+      rom(step.effect.rom),
+      value(step.operation.value),
+      known(step.operation.known),
+      after_wake_up(is_wake_up(step)),
+      kind(waits_for),
+      since(from) {}
+
+Step BusyRules::Wait::cause() const {
+    return {.operation = {.value = value, .known = known}, .effect = {.instruction = started_by, .rom = rom}};
+}
+
 BusyRules::Kind BusyRules::kind_of(Instruction what) {
     if (what == Instruction::write_data || what == Instruction::read_data) return data;
     return what == Instruction::clear ? clear : what == Instruction::home ? home : instruction;
@@ -56,7 +69,7 @@ void BusyRules::on_step(Step& step, Ledger& ledger) {
     if (lone_nibble && !subject_.profile->init.wait_after_lone_nibble) return wait_.reset();
     const Kind kind = kind_of(step.effect.instruction);
     step.busy_until += times_[kind].typical_ticks;
-    wait_ = Wait{step, kind, op.latch};
+    wait_.emplace(step, kind, op.latch);
 }
 
 void BusyRules::on_flag(const Step& step, Ledger& ledger) {
@@ -98,7 +111,7 @@ bool BusyRules::too_early(const Step& step, const Wait& wait, Ledger& ledger) co
     const Outcome slowest = times.slowest ? ledger.observe(*times.slowest, wait.since, now) : Outcome::met;
     if (typical == Outcome::met && slowest != Outcome::violated) return false;
 
-    const bool wake_ups = is_wake_up(wait.step) && step.effect.instruction == Instruction::function_set;
+    const bool wake_ups = wait.after_wake_up && step.effect.instruction == Instruction::function_set;
     // One delay loop serves instructions and data alike, so they are one cause.
     const int variant = wake_ups ? wake_up_variant : wait.kind == data ? instruction : wait.kind;
     const char* const rule = step.operation.is_read() ? "busy.read" : "busy.write";
@@ -125,7 +138,7 @@ void BusyRules::describe(Finding& finding, const Step& step, const Wait& wait, c
     const Times& times = times_[wait.kind];
     finding.detail =
         fmt::format("{} came {} after {}; it {} {}", operation_name(step), to_string(*finding.measured),
-                    wait.kind == after_flag ? "the flag read 0" : operation_name(wait.step),
+                    wait.kind == after_flag ? "the flag read 0" : operation_name(wait.cause()),
                     finding.rule == "busy.margin" ? "can take" : "needs", format_duration(*finding.limit));
     const Duration enough = ledger.limit(times.slowest.value_or(*times.typical)).value;
     const bool can_poll = wait.kind != after_flag && subject_.bus().parallel();

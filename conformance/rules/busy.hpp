@@ -32,9 +32,17 @@ private:
         Ticks slowest_ticks = 0;
     };
     struct Wait {
-        Step step;
-        Kind kind = instruction;
-        Ticks since = 0;
+        Wait(const Step& step, Kind waits_for, Ticks from);
+        /// Enough of the step to name it. Keeping all of each one would slow dense traffic.
+        Step cause() const;
+
+        Instruction started_by;
+        Rom rom;
+        std::uint8_t value;
+        std::uint8_t known;
+        bool after_wake_up;
+        Kind kind;
+        Ticks since;
         /// A busy flag read as 1 after the typical time: when, and until when it counts.
         std::optional<Ticks> flag_seen;
         Ticks extended_to = 0;

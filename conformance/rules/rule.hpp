@@ -47,16 +47,24 @@ public:
 
     /// Comes ahead of the step that the transaction completes.
     virtual void on_transaction(const Transaction& /*transaction*/, const Pairing& /*before*/,
-                                Ledger& /*ledger*/) {}
-    virtual void on_step(const Step& /*step*/, Ledger& /*ledger*/) {}
+                                Ledger& /*ledger*/) {
+        wants_transactions_ = false;
+    }
+    virtual void on_step(const Step& /*step*/, Ledger& /*ledger*/) { wants_steps_ = false; }
     virtual void on_incident(const Incident& /*incident*/, Ledger& /*ledger*/) {}
     /// Raises what only the end can show. `ledger` is a copy, so that a live capture can go on afterwards.
     virtual void conclude(const Ending& /*ending*/, Ledger& /*ledger*/) const {}
+
+    /// False once the rule has shown that it does nothing with them, which saves a call for each.
+    bool wants_transactions() const { return wants_transactions_; }
+    bool wants_steps() const { return wants_steps_; }
 
 protected:
     const Subject& subject_;
     const Controller& controller_;
     int chip_;
+    bool wants_transactions_ = true;
+    bool wants_steps_ = true;
 };
 
 /// Every rule that applies to this bus and module. Their limits are put under watch in `ledger`.

@@ -32,6 +32,7 @@ public:
     }
 
     void on_transaction(const Transaction& t, const Pairing& /*before*/, Ledger& ledger) override {
+        wants_transactions_ = !replays_.empty();
         // Floating pins strobe at random, but a wake-up may be the strobe that ends their floating.
  if (replays_.empty() || (t.partial && (t.rs || t.data >> 4 != 3))) return;
         if (t.rs && !t.read && replays_[0].function_set) {

@@ -81,7 +81,7 @@ def test_a_file_name_cannot_drive_the_terminal(cli):
     assert "\\x1b[2J.sr" in done.stderr and "\x1b" not in done.stdout + done.stderr
 
 
-def test_a_long_run_of_faults_is_counted_alike_on_one_thread_and_on_several(cli):
+def test_a_long_run_of_faults_is_counted_in_full_with_or_without_reading_ahead(cli):
     path = cli.put_tight("long.vcd")
     strobes = 100_000
     with path.open("a") as vcd:

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <csignal>
 
 #include "captures/text.hpp"
@@ -55,7 +56,11 @@ int run(int argc, char** argv) {
     app.get_formatter()->column_width(32);
     app.require_subcommand(0, 1);
     std::vector<std::pair<CLI::App*, Action>> actions;
+    // Defining every subcommand's options would slow down each start.
+    const std::string_view first = argc > 1 ? argv[1] : "";
+    const bool named = std::ranges::count(subcommands, first, &Subcommand::name) > 0;
     for (const Subcommand& command : subcommands) {
+        if (named && command.name != first) continue;
         CLI::App* const sub = app.add_subcommand(command.name, command.summary);
         sub->footer(fmt::format("Example:\n  {}", command.examples));
         actions.emplace_back(sub, command.define(*sub));
