@@ -162,6 +162,9 @@ void check_edges(FuzzBytes in) {
     const Ratio period = in.pick(periods);
     const int report = in.next() % 16;
     const unsigned spare_probes = in.next() % 4;
+    // A search for pins that are not there takes a hundred times as long as all the rest.
+    static const bool no_search = std::getenv("LCDSCOPE_FUZZ_NO_SEARCH") != nullptr;
+    if (no_search && ((flags & (told | unnamed)) != told || options.module.empty() || report >= 14)) return;
 
     Host host(bus.bus, extras);
     Waveform waveform = (flags & raw) != 0 ? raw_edges(host, in, period, (flags & negative) != 0)
