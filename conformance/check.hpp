@@ -2,9 +2,14 @@
 
 // The facade that the command line and every binding use: options in, result out.
 
+#include <functional>
+
 #include "conformance/session.hpp"
 
 namespace lcdscope {
+
+/// Called often with the share of a capture that has been read, where its size is known.
+using OnProgress = std::function<void(std::optional<double>)>;
 
 /// A check that the caller advances, for lazy iteration, progress and live captures. Throws Error.
 class Run {

@@ -10,11 +10,12 @@ namespace {
 /// One capture's writes, on demand. Reads are left out: how often a flag is polled is no difference.
 class WriteStream final : private Observer {
 public:
-    WriteStream(const std::string& path, const Plan& plan) : run_(path, plan, this) {}
+    WriteStream(const std::string& path, const Plan& plan, OnProgress progress)
+        : progress_(std::move(progress)), run_(path, plan, this) {}
 
     std::optional<Step> next() {
         while (writes_.empty() && !result_) {
-            if (!run_.advance()) result_ = run_.finish();
+            advance();
         }
         if (writes_.empty()) return std::nullopt;
         const Step step = writes_.front();
@@ -24,10 +25,16 @@ public:
 
     Result finish() {
         wanted_ = false;
-        return result_ ? std::move(*result_) : run_.finish();
+        while (!result_) advance();
+        return std::move(*result_);
     }
 
 private:
+    void advance() {
+        if (!run_.advance()) result_ = run_.finish();
+        progress_(run_.source().progress());
+    }
+
     void on_step(const Step& step, const Display& /*display*/) override {
         if (wanted_ && step.operation.is_write() && !step.operation.uncertain) writes_.push_back(step);
     }
@@ -35,6 +42,7 @@ private:
     std::deque<Step> writes_;
     bool wanted_ = true;
     std::optional<Result> result_;
+    OnProgress progress_;
     Run run_;
 };
 
@@ -67,9 +75,17 @@ void compare_memory(Comparison& comparison) {
 
 }  // namespace
 
-Comparison compare(const std::string& path_a, const std::string& path_b, const Plan& plan) {
-    WriteStream a(path_a, plan);
-    WriteStream b(path_b, plan);
+Comparison compare(const std::string& path_a, const std::string& path_b, const Plan& plan,
+                   const OnProgress& progress) {
+    std::array<double, 2> shares{};
+    const auto progress_of = [&](std::size_t which) {
+        return [&, which](std::optional<double> share) {
+            shares[which] = share.value_or(0);
+            if (progress) progress(share ? std::optional((shares[0] + shares[1]) / 2) : std::nullopt);
+        };
+    };
+    WriteStream a(path_a, plan, progress_of(0));
+    WriteStream b(path_b, plan, progress_of(1));
     Comparison comparison;
     for (;; ++comparison.equal_writes) {
         const std::array writes{a.next(), b.next()};

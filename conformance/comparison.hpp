@@ -34,6 +34,7 @@ struct Comparison {
 };
 
 /// Streams both side by side. Throws Error.
-Comparison compare(const std::string& path_a, const std::string& path_b, const Plan& plan = {});
+Comparison compare(const std::string& path_a, const std::string& path_b, const Plan& plan = {},
+                   const OnProgress& progress = {});
 
 }  // namespace lcdscope

@@ -9,7 +9,7 @@
 
 namespace lcdscope {
 
-Info inspect(const std::string& path, Plan plan) {
+Info inspect(const std::string& path, Plan plan, const OnProgress& progress) {
     plan.read.count_edges = true;
     const std::unique_ptr<Source> source = open_capture(path, plan.read);
     Info info{path, source->header()};
@@ -27,6 +27,7 @@ Info inspect(const std::string& path, Plan plan) {
     attempt([&] { session.emplace(path, streamed, plan); });
     std::optional<Ticks> start;
     for (auto edges = source->next(); !edges.empty(); edges = source->next()) {
+        if (progress) progress(source->progress());
         start = start.value_or(edges[0].time);
         if (session) attempt([&] { session->feed(edges); });
     }

@@ -103,11 +103,15 @@ int warn_of_doubts(const Result& result) {
     return result.alternatives.empty() ? 0 : exit_code(Verdict::inconclusive);
 }
 
+OnProgress progress_bar(const std::string& name) {
+    return [name, bar = std::make_shared<Progress>()](std::optional<double> share) {
+        if (bar->due()) bar->show(share, name);
+    };
+}
+
 Result finish_with_progress(Run& run, const std::string& name) {
-    Progress progress;
-    while (run.advance()) {
-        if (progress.due()) progress.show(run.source().progress(), name);
-    }
+    const OnProgress progress = progress_bar(name);
+    while (run.advance()) progress(run.source().progress());
     return run.finish();
 }
 

@@ -39,5 +39,7 @@ int warn_of_doubts(const Result& result);
 
 /// Runs to the end, with a progress bar on a terminal if that takes a while.
 Result finish_with_progress(Run& run, const std::string& name);
+/// Draws on standard error, if that is a terminal, and clears its line when it is destroyed.
+OnProgress progress_bar(const std::string& name);
 
 }  // namespace lcdscope::cli

@@ -17,7 +17,8 @@ Action diff_command(CLI::App& app) {
     add_reading_options(app, args->options);
     add_replay_options(app, args->options);
     return [args] {
-        const Comparison comparison = compare(args->a, args->b, args->options);
+        const Comparison comparison =
+            compare(args->a, args->b, args->options, progress_bar(args->a + " " + args->b));
         print(args->format == "json" ? comparison_json(comparison)
                                      : comparison_text(comparison, stdout_style()));
         const int doubt =

@@ -15,7 +15,7 @@ Action info_command(CLI::App& app) {
     add_format_option(app, args->format, {"text", "json"});
     add_reading_options(app, args->options);
     return [args] {
-        const Info info = inspect(args->path, args->options);
+        const Info info = inspect(args->path, args->options, progress_bar(args->path));
         print(args->format == "json" ? info_json(info) : info_text(info));
         return 0;
     };
