@@ -74,6 +74,7 @@ void Analysis::on_transaction(const Transaction& transaction) {
         display_.chips[0].ssd.joined_late = true;
     }
     if (observer_ != nullptr) observer_->on_transaction(transaction);
+    whole_strobes_ += transaction.partial ? 0 : 1;
     wiring_.on_transaction(transaction);
     chips_[transaction.chip].assembler.take(transaction);
 }
@@ -130,7 +131,9 @@ void Analysis::replay(const Operation& operation) {
     chip.busy.on_step(step, ledger_);
     if (if_dropped_ && !step.dropped) lcdscope::step(*if_dropped_, operation);
 
-    writes_ += operation.is_write() && !operation.uncertain ? 1 : 0;
+    // A lone byte on four lines leaves its phase open, but is traffic all the same.
+    const bool shown = !operation.uncertain || (operation.known == 0xFF && whole_strobes_ >= 2);
+    writes_ += operation.is_write() && shown ? 1 : 0;
     note_writer(step);
     usage_.on_step(step, display_.chips[operation.chip]);
     clock_.on_step(step, chip.busy.longest(step.effect.instruction));

@@ -82,6 +82,7 @@ private:
     std::uint64_t transactions_ = 0;
     std::uint64_t operations_ = 0;
     std::uint64_t writes_ = 0;
+    std::uint64_t whole_strobes_ = 0;
     std::size_t findings_told_ = 0;
 };
 

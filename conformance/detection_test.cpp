@@ -147,6 +147,64 @@ TEST(Detection, PollsAreNotTakenForText) {
               host.setup.pins);
 }
 
+TEST(Detection, AChipSelectIsNeitherStrobeNorSecondEnable) {
+    for (const Bus bus : {Bus::m6800_4, Bus::i8080_4}) {
+        const Host host = ready_host({Pin::cs}, bus).text("Hello, world!");
+        PinMap pins = host.setup.pins;
+        pins.set(Pin::cs, -1);
+        EXPECT_EQ(check_waveform(renamed(host, {"a", "b", "c", "d", "f", "g", "h"})).reading.setup.pins,
+                  pins);
+    }
+}
+
+TEST(Detection, AnInitialisationIsEnoughWhateverTheAlphabet) {
+    const Host host = Host(Bus::ws0010_spi)
+                          .init()
+                          .text(
+                              "\xA8p\xB8\xB3"
+                              "e\xBF, \xBC\xB8p! \xA4\xE3\xB8 \xBC"
+                              "e\xBD\xC7 \xB8 \xC7 \xB3"
+                              "ep\xBD\xCB\x90\x85");
+    EXPECT_EQ(check_waveform(host.waveform()).reading.setup.bus, Bus::ws0010_spi);
+}
+
+TEST(Detection, OneByteIsTrafficButOneNibbleIsNot) {
+    EXPECT_EQ(check_host(Host(Bus::m6800_4).text("A")).verdict, Verdict::pass);
+    EXPECT_THROW(check_host(Host(Bus::m6800_4).nibble(4, true)), Error);
+}
+
+TEST(DetectionProperty, AnyBytesAfterAnInitialisationKeepTheNamedPins) {
+    const auto property = [] {
+        const BusInfo& bus = all_buses()[pick(0, static_cast<int>(all_buses().size()) - 1)];
+        Host host(bus.bus, bus.has(Pin::rw) ? std::vector{Pin::rw} : std::vector<Pin>{});
+        const bool ssd1311 = bus.bus == Bus::ssd1311_spi || bus.bus == Bus::ssd1311_i2c;
+        ssd1311 ? host.init_ssd1311(false) : host.init();
+        for (int i = pick(1, 80); i > 0; --i)
+            host.command(0x80 | pick(0, 1) << 6 | pick(0, 12)).data(pick(0, 255)).data(pick(0, 255));
+        const Result result = check_waveform(host.waveform(), {.size = "16x2"});
+        RC_LOG() << text_report(result);
+        RC_ASSERT(result.reading.setup.pins == host.setup.pins);
+        RC_ASSERT(result.reading.setup.wiring.has_value() == bus.backpack &&
+                  result.reading.setup.bus == bus.bus);
+        RC_ASSERT(result.verdict == Verdict::pass && !result.screen_if_mended);
+    };
+    EXPECT_TRUE(holds(property, 60));
+}
+
+TEST(Detection, AVectorOfAnyNameIsTriedAsTheDataBus) {
+    const Host host = ready_host().text("1");
+    EXPECT_EQ(check_waveform(renamed(host, {"lcd_rs", "lcd_e", "SF[8]", "SF[9]", "SF[10]", "SF[11]"}))
+                  .reading.setup.pins,
+              host.setup.pins);
+}
+
+TEST(Detection, AModuleMakesAFewFramesEnough) {
+    for (const auto& [bus, module] :
+         {std::pair(Bus::ws0010_spi, "ws0010"), std::pair(Bus::ssd1311_i2c, "ssd1311")})
+        EXPECT_EQ(check_waveform(Host(bus).at(0, "Hi").waveform(), {.module = module}).reading.setup.bus,
+                  bus);
+}
+
 TEST(Detection, InfersTheGlass) {
     const auto size_of = [](const Host& host) {
         return to_string(check_waveform(host.waveform()).screen.geometry);

@@ -93,6 +93,7 @@ Plan::Plan(const CheckOptions& options)
         size = profile->geometry;
     }
     if (!options.size.empty()) size = parse_geometry(options.size);
+    if (size && size->chips() == 1) hints.absent.push_back(Pin::e2);
     if (!options.bus.empty()) hints.bus = parse_bus(options.bus);
     if (!options.address.empty()) hints.address = parse_address(options.address);
     std::erase_if(pins, [&](const auto& pin) {

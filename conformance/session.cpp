@@ -26,6 +26,20 @@ void raise_ambiguity(const Result& result, Ledger& ledger) {
                                   result.reading.summary);
 }
 
+/// With RS and E crossed the display gets nothing that could be replayed, so the reading is the mended one.
+void raise_if_rs_and_e_crossed(const Subject& subject, const Hints& hints, Ledger& ledger) {
+    const PinMap named = pins_by_name(subject.header.channels, subject.bus(), ~hints.pins.mask());
+    const PinMap& found = subject.setup.pins;
+    if (!found.has(Pin::e) || found.bit(Pin::e) != named.bit(Pin::rs) ||
+        found.bit(Pin::rs) != named.bit(Pin::e))
+        return;
+    if (Finding* finding = ledger.raise("wiring.swapped", subject.start, 1)) {
+        finding->message = "RS and E are crossed";
+        finding->detail =
+            "each one's signal is on the channel named after the other; the screen is shown as if mended";
+    }
+}
+
 void raise_truncation(const std::string& how, Ticks end, Ledger& ledger) {
     Finding* const finding = ledger.raise("capture.truncated", end);
     finding->message = "the file is cut off; it was checked as far as it goes";
@@ -148,7 +162,10 @@ std::vector<Alternative> Session::alternatives(const Geometry& geometry) const {
     std::vector<Alternative> found;
     for (std::size_t i = 1; i < readings_.size() && found.size() < most; ++i) {
         Screen screen = screen_of(readings_[i].second, geometry);
-        if (same_codes(screen, screen_of(readings_[0].second, geometry))) continue;
+        // Two readings that place no text at all agree on nothing.
+        const bool shows_any =
+            std::ranges::any_of(screen.cells, [](const Cell& cell) { return cell.code.has_value(); });
+        if (shows_any && same_codes(screen, screen_of(readings_[0].second, geometry))) continue;
         found.push_back({describe_setup(readings_[i].first, header_), std::move(screen)});
     }
     return found;
@@ -183,6 +200,7 @@ Result Session::result(Ticks end, const std::optional<std::string>& truncated) {
     }
     result.alternatives = alternatives(result.screen.geometry);
     if (!result.alternatives.empty()) raise_ambiguity(result, ledger);
+    raise_if_rs_and_e_crossed(subject, plan_.hints, ledger);
     if (truncated) raise_truncation(*truncated, end, ledger);
     result.margins = ledger.margins();
     result.findings = arrange_findings(ledger.findings(), plan_.ignore);

@@ -150,5 +150,19 @@ TEST(PartialStrobe, FloatingPinsAreNotedAndNeverFail) {
     }
 }
 
+TEST(InitSequence, ALateFunctionSetAtTheVeryEndCounts) {
+    EXPECT_TRUE(finds(check_host(ready_host().text("Hello").command(0x20)), {"init.sequence"}));
+    EXPECT_TRUE(finds(check_host(ready_host().text("Hello").command(0x28)), {}));
+}
+
+TEST(WarmRestart, AnSsd1311IsBlamedOnlyIfResIsSeenToStayHigh) {
+    const auto with = [](const std::vector<Pin>& extras) {
+        return check_host(Host(Bus::m6800_4, extras).init_ssd1311(false).text("Hello"),
+                          {.module = "ssd1311"});
+    };
+    EXPECT_TRUE(finds(with({}), {}));
+    EXPECT_TRUE(finds(with({Pin::res}), {"init.warm-restart"}));
+}
+
 }  // namespace
 }  // namespace lcdscope

@@ -16,7 +16,10 @@ namespace {
 constexpr std::size_t strobes_kept = 192;
 constexpr std::size_t strobes_awaited = 96;
 constexpr Bits convincing_gain = 24;
-/// A half byte that waits this long, and a hundred times longer than any before, was abandoned.
+/// A half byte that waits this long, and so many times longer than any before, was abandoned. One that is
+/// merely overdue lets a smaller gain convince.
+constexpr Ticks abandoned_ratio = 15;
+constexpr Ticks overdue_ratio = 3;
 constexpr Duration abandoned_after = std::chrono::milliseconds{2};
 
 class NibbleSyncRule final : public Rule {
@@ -49,14 +52,20 @@ public:
         if (!since && !window_.empty()) {
             const Ticks waited = ending.time - window_.back().latch;
             const bool half = window_.size() % 2 == 1 && !ending.truncated;
-            const bool abandoned = half && bytes_ >= 4 && waited / 100 > longest_within_ &&
-                                   waited >= subject_.timebase().ticks(abandoned_after);
-            if (review_at_ || half) since = review(window_, half, abandoned, ledger);
+            Half left = half ? Half::waiting : Half::none;
+            if (half && bytes_ >= 4 && waited / overdue_ratio > longest_within_) left = Half::overdue;
+            if (left == Half::overdue && waited / abandoned_ratio > longest_within_ &&
+                waited >= subject_.timebase().ticks(abandoned_after))
+                left = Half::abandoned;
+            if (review_at_ || half) since = review(window_, left, ledger);
         }
         if (since) blame(*since, max_ticks, ledger);
     }
 
 private:
+    /// What the end of the capture leaves.
+    enum class Half : std::uint8_t { none, waiting, overdue, abandoned };
+
     /// The number of earlier strobes that `t` makes into a sequence that restores the pairing, if it does.
     std::size_t restart_length(const Transaction& t, const Pairing& before) {
         const int nibble = t.rs || t.read || t.partial ? -1 : t.data >> 4;
@@ -123,7 +132,7 @@ private:
     }
 
     void close_review(Ledger& ledger) {
-        slipped_ = review(window_, false, false, ledger);
+        slipped_ = review(window_, Half::none, ledger);
         // What has been cleared is not looked at again, bar a few bytes for context.
         const std::size_t cleared =
             slipped_ ? window_.size()
@@ -134,14 +143,15 @@ private:
     }
 
     /// Raises the finding if there was a slip, and returns its time.
-    std::optional<Ticks> review(std::span<const Transaction> nibbles, bool half_left, bool abandoned,
-                                Ledger& ledger) const {
+    std::optional<Ticks> review(std::span<const Transaction> nibbles, Half left, Ledger& ledger) const {
+        const bool half_left = left != Half::none;
         const Slip slip = find_slip(nibbles, trust_, proof_.value_or(nibbles.size()));
         const Bits text_gain = slip.gain - slip.rhythm;
         const bool borne_out = half_left || (slip.rhythm >= 3 && text_gain >= convincing_gain / 2) ||
                                text_gain >= 3 * convincing_gain;
-        const bool shown = slip.gain >= convincing_gain && slip.sense > 0 && borne_out;
-        if (!proof_ && !abandoned && !shown) return std::nullopt;
+        const bool shown = slip.gain >= (left == Half::overdue ? convincing_gain / 3 : convincing_gain) &&
+                           slip.sense > 0 && borne_out;
+        if (!proof_ && left != Half::abandoned && !shown) return std::nullopt;
         const Transaction& strobe = nibbles[slip.strobe];
         if (Finding* finding = ledger.raise("protocol.nibble-sync", strobe.latch)) {
             std::vector<std::string> evidence;

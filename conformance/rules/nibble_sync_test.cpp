@@ -67,6 +67,14 @@ TEST(NibbleSync, ARestartInTheMiddleOfAByteIsNoFaultIfTheInitialisationRecovers)
     }
 }
 
+TEST(NibbleSync, ANibbleLostInTheLastCharacters) {
+    for (const Bus bus : {Bus::m6800_4, Bus::pcf8574}) {
+        const Result result =
+            check_host(ready_host({}, bus).text("Temp 2").nibble(3, true).text(".5 C").wait(3ms));
+        EXPECT_TRUE(finds(result, {"protocol.nibble-sync"}));
+    }
+}
+
 TEST(NibbleSync, ACaptureMayBeginWithTheHalfThatARestartTore) {
     EXPECT_TRUE(finds(check_host(Host(Bus::m6800_4).nibble(7, true).init().text("New")), {}));
 }

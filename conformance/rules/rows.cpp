@@ -91,6 +91,14 @@ struct RowCheck {
         if (glass.rows == 4 && (glass.columns == 16 || glass.columns == 20)) check_lower_rows();
     }
 
+    /// Whether nothing but spaces is written from `address` to the end of its line.
+    bool only_blanks_from(int address) const {
+        const int line = address / 0x40 * 0x40;
+        return std::none_of(&usage.marked[address],
+                            &usage.marked[std::max(address, std::min(line + layout.length, 0x7F))],
+                            [](const auto& o) { return o.count > 0; });
+    }
+
     /// Running on into the next row is how a driver wraps text; into any other row, or off the glass, is a
     /// slip.
     void check_spill() const {
@@ -105,8 +113,8 @@ struct RowCheck {
             const auto shown = std::ranges::find(screen.cells, Byte(next), &Cell::address);
             const int lands = static_cast<int>(shown - screen.cells.begin()) / glass.columns;
             const bool lost = shown == screen.cells.end();
-            const bool on_purpose =
-                usage.scrolls || usage.reads_back || !usage.entered[layout.advance(next, fewest_lost - 1)];
+            const bool on_purpose = usage.scrolls || usage.reads_back || only_blanks_from(next) ||
+                                    !usage.entered[layout.advance(next, fewest_lost - 1)];
             if (lost ? on_purpose : lands == (row + 1) % glass.rows) continue;
             raise_spill(usage.entered[next], row,
                         lost ? "where the glass does not show it" : fmt::format("in row {}", lands + 1),

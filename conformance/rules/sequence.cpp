@@ -43,6 +43,8 @@ public:
         if (step.effect.ram != Ram::cgram) on_text(step, ledger);
     }
 
+    void conclude(const Ending& /*ending*/, Ledger& ledger) const override { raise_late(ledger); }
+
 private:
     void begin() {
         due_ = subject_.profile->init.steps;
@@ -80,16 +82,20 @@ private:
             finding->source = init.source;
             finding->fix = "send Function Set before every other instruction";
         }
+        raise_late(ledger);
+        due_.clear();
+        early_.reset();
+        late_.reset();
+    }
+
+    void raise_late(Ledger& ledger) const {
         if (Finding* finding = late_ ? ledger.raise("init.sequence", late_->operation.latch, 2) : nullptr) {
             finding->message = "{n} late Function Set{s}";
             finding->detail = fmt::format("{}; it is replayed, but the chip need not obey it",
                                           describe(late_->operation, late_->effect));
-            finding->source = init.late_function_set;
+            finding->source = subject_.profile->init.late_function_set;
             finding->fix = "set the lines and the font once, or repeat the whole initialisation";
         }
-        due_.clear();
-        early_.reset();
-        late_.reset();
     }
 
     std::vector<Instruction> due_;

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
 #include "captures/text.hpp"
 #include "conformance/rules/rule.hpp"
@@ -96,7 +97,9 @@ private:
         const auto lower_case_letters =
             std::ranges::count_if(text, [](char c) { return c >= 'a' && c <= 'z'; });
         const bool after_glyph = clean_rows_ >= 7 && (text.size() > 1 || (!text.empty() && text[0] >= '0'));
-        const bool words = lower_case_letters >= 3 && std::ranges::min(text) < 0x60;
+        const bool shape =
+            text.size() % 8 == 0 && std::set(text.begin(), text.end()).size() * 2 <= text.size();
+        const bool words = lower_case_letters >= 3 && !shape && std::ranges::min(text) < 0x60;
         Finding* const finding =
             after_glyph || words ? ledger.raise("state.cgram-text", letters_.first_latch) : nullptr;
         if (finding == nullptr) return;

@@ -34,7 +34,7 @@ public:
     void on_transaction(const Transaction& t, const Pairing& /*before*/, Ledger& ledger) override {
         wants_transactions_ = !replays_.empty();
         // Floating pins strobe at random, but a wake-up may be the strobe that ends their floating.
- if (replays_.empty() || (t.partial && (t.rs || t.data >> 4 != 3))) return;
+        if (replays_.empty() || (t.partial && (t.rs || t.data >> 4 != 3))) return;
         if (t.rs && !t.read && replays_[0].function_set) {
             if (cleared_) judge(ledger);
             if (cleared_ || subject_.dialect() != Dialect::solomon) return replays_.clear();
@@ -81,12 +81,18 @@ private:
         if (!recovers(replays_[1])) states.emplace_back("4-bit mode between two bytes");
         if (halves.size() == 16) states.emplace_back("4-bit mode after the first half of any byte");
         if (halves.size() % 16 != 0) states.push_back("4-bit mode after a first half of " + listed(halves));
-        Finding* const finding = states.empty() ? nullptr : ledger.raise("init.warm-restart", *first_);
+        // Only RES# brings an SSD1311 back, and the driver may well pulse it off the record.
+        const bool unproven = subject_.dialect() == Dialect::solomon && !subject_.setup.pins.has(Pin::res);
+        Finding* const finding =
+            states.empty()
+                ? nullptr
+                : ledger.raise("init.warm-restart", unproven ? Severity::note : Severity::warning, *first_);
         if (finding == nullptr) return;
         finding->to = last_;
         finding->message =
             "the initialisation works after power-on, but not after every reset of the MCU alone";
         finding->detail = "it does not recover from " + fmt::to_string(fmt::join(states, ", nor from "));
+        if (unproven) finding->detail += ", unless it pulses RES#, which was not captured";
         finding->source = subject_.profile->init.source;
         if (subject_.dialect() == Dialect::winstar)
             finding->fix = "start with five 0 nibbles, then 2, 2 and the low half of Function Set";

@@ -48,6 +48,25 @@ TEST(Wiring, DotsAreNotCrossedText) {
     EXPECT_TRUE(finds(check_host(host, {.module = "ws0010"}), {}));
 }
 
+TEST(Wiring, TextThatReadsBadlyIsNotTakenForCrossedControls) {
+    for (const Bus bus : {Bus::m6800_4, Bus::m6800_8}) {
+        const Result result =
+            check_waveform(ready_host({Pin::rw}, bus).text("Привет, мир").waveform(), {.size = "40x2"});
+        EXPECT_EQ(result.reading.setup.bus, bus);
+        EXPECT_TRUE(finds(result, {"state.utf8"}));
+    }
+}
+
+TEST(Wiring, CrossedControlsAreNamedWithoutPinsToo) {
+    for (const auto& [pin, message] :
+         {std::pair(Pin::rw, "RS and R/W are crossed"), std::pair(Pin::e, "RS and E are crossed")}) {
+        const Host host = greeting(Bus::m6800_4, {Pin::rw});
+        Waveform waveform = host.waveform();
+        std::swap(waveform.header.channels[0].name, waveform.header.channels[host.setup.pins.bit(pin)].name);
+        EXPECT_EQ(check_waveform(waveform).findings.at(0).message, message);
+    }
+}
+
 TEST(Wiring, RsCrossedWithRw) {
     const Result result = with_pins_crossed(greeting(Bus::m6800_4, {Pin::rw}), Pin::rs, Pin::rw);
     EXPECT_EQ(result.findings.at(0).message, "RS and R/W are crossed");

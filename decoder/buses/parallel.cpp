@@ -57,6 +57,7 @@ void ParallelDecoder::feed(std::span<const Edge> edges) {
     if (!started_ && !edges.empty()) {
         started_ = true;
         last_ = edges.front();
+        began_ = last_.time;
         asserted_ = asserted(last_);
         for (unsigned i = 0; i < lanes_.size(); ++i) {
             lanes_[i].active = lanes_[i].partial = (asserted_ >> i & 1) != 0 && selected(last_);
@@ -152,8 +153,8 @@ void ParallelDecoder::latch(Lane& lane, const Edge& edge, bool by_cs) {
     Transaction t;
     t.start = lane.start;
     t.latch = edge.time;
-    t.address_changed = address_changed_ == never ? t.start : address_changed_;
-    t.data_changed = data_changed_ == never ? t.start : data_changed_;
+    t.address_changed = address_changed_ == never ? began_ : address_changed_;
+    t.data_changed = data_changed_ == never ? began_ : data_changed_;
     t.chip = chip;
     t.rs = (last_.high & rs_) != 0;
     t.read = reading(last_);

@@ -66,6 +66,7 @@ private:
     Ticks floating_length_;
 
     bool started_ = false;
+    Ticks began_ = 0;
     Edge last_;
     unsigned asserted_ = 0;
     std::array<Lane, 2> lanes_;

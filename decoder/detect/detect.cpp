@@ -32,9 +32,17 @@ PinMap low_lines_moved_up(PinMap pins) {
     return pins;
 }
 
-bool same_controls(const Setup& a, const Setup& b) {
-    return std::ranges::all_of(std::array{Pin::rs, Pin::e, Pin::wr},
-                               [&](Pin pin) { return a.pins.bit(pin) == b.pins.bit(pin); });
+PinMap with_data_lines(PinMap pins, std::span<const int> lines) {
+    for (std::size_t i = 0; i < lines.size(); ++i)
+        pins.set(data_pin(static_cast<int>(8 - lines.size() + i)), lines[i]);
+    return pins;
+}
+
+/// RS found on the line named R/W counts as the same: that is a crossing, which the wiring rules mend.
+bool same_controls(const Setup& found, const Setup& named) {
+    const auto same = [&](Pin pin, Pin as) { return found.pins.bit(pin) == named.pins.bit(as); };
+    return same(Pin::e, Pin::e) && same(Pin::wr, Pin::wr) &&
+           (same(Pin::rs, Pin::rs) || same(Pin::rs, Pin::rw));
 }
 
 class Detector {
@@ -54,20 +62,22 @@ public:
         if (told || (trusted && named->convincing())) return Detection{*named, {}, named->convincing()};
 
         Ranking ranking = search_with_names();
-        if (!ranking.convincing()) ranking.add(search_signals(hints_));
+        if (!ranking.convincing()) ranking.add(search_against_names());
         const Fit* const best = ranking.best();
         const bool found = best != nullptr && (best->plausible() || serial_told(*best));
         if (named && named->transactions > 0) {
             // Lines that somebody named are read as named, so that crossed ones show as the fault they are.
             const bool overruled =
-                found && (trusted ? best->convincing() && !same_controls(best->setup, named->setup)
+                found && (trusted ? best->fluent() && !same_controls(best->setup, named->setup)
                                   : best->score > named->score + default_name_bonus);
             if (!overruled) return Detection{*named};
         }
         if (!found) return std::nullopt;
         Detection detection{*best};
         add_optional_pins(detection.fit.setup);
-        const Bits margin = bus_info(best->setup.bus).data_lines == 8 ? wide_rival_margin : rival_margin;
+        const Bits margin = bus_info(best->setup.bus).data_lines < 8 ? rival_margin
+                            : best->fluent()                         ? wide_rival_margin
+                                                                     : 2 * wide_rival_margin;
         for (const Fit& fit : std::span(ranking.fits()).subspan(1)) {
             if (fit.score <= best->score - margin) break;
             detection.rivals.push_back(fit.setup);
@@ -102,10 +112,13 @@ private:
     /// The best parallel reading that needs no search.
     std::optional<Fit> named_parallel() const {
         std::optional<Fit> best;
-        const auto consider = [&](const BusInfo& bus, const PinMap& pins) {
+        const auto consider = [&](const BusInfo& bus, const PinMap& pins, bool only_if_plausible = false) {
             if (!has_required(bus, pins)) return;
             Fit fit = evaluate({bus.bus, only_pins_of(bus, pins)}, excerpt_, hints_.scoring_dialect());
-            if (!best || fit.score > best->score) best = std::move(fit);
+            if (only_if_plausible && !fit.plausible()) return;
+            // Text in another alphabet reads badly, and must not favour a reading that loses it.
+            const auto merit = [](const Fit& f) { return std::max(f.score, f.structure); };
+            if (!best || merit(fit) > merit(*best)) best = std::move(fit);
         };
         for (const Bus candidate : {Bus::m6800_8, Bus::m6800_4, Bus::i8080_8, Bus::i8080_4}) {
             if (!hints_.allows(candidate)) continue;
@@ -115,6 +128,11 @@ private:
             const bool high_lines_given = std::ranges::any_of(
                 std::array{4, 5, 6, 7}, [&](int bit) { return hints_.pins.has(data_pin(bit)); });
             if (bus.data_lines == 4 && !high_lines_given) consider(bus, low_lines_moved_up(pins));
+            if (pins.has(Pin::d0) || pins.has(Pin::d4) || high_lines_given) continue;
+            for (const std::vector<int>& vector : bus_vectors(channels_)) {
+                if (std::ssize(vector) >= bus.data_lines)
+                    consider(bus, with_data_lines(pins, std::span(vector).last(bus.data_lines)), true);
+            }
         }
         return best;
     }
@@ -148,6 +166,15 @@ private:
         return ranking;
     }
 
+    /// Among a simulator's many signals something always fits a little, so names give way only to a good fit.
+    Ranking search_against_names() const {
+        const Ranking ranking = search_signals(hints_);
+        const PinMap named = pins_by_name(channels_, bus_info(Bus::m6800_4), ~hints_.pins.mask());
+        const bool overrules = named.has(Pin::rs) && named.has(Pin::e) && ranking.best() != nullptr &&
+                               !same_controls(ranking.best()->setup, {Bus::m6800_4, named});
+        return overrules && !ranking.best()->fluent() ? Ranking{} : ranking;
+    }
+
     Ranking search_signals(const Hints& hints) const {
         Ranking ranking;
         for (const auto search : {search_i2c, search_parallel, search_spi}) {
@@ -156,10 +183,12 @@ private:
         return ranking;
     }
 
-    /// With the bus given, whatever it carries is taken for the display's, unless it is sent elsewhere.
+    /// With the bus given, whatever it carries is taken for the display's, unless it is sent elsewhere. With
+    /// the module given, so is whatever makes any sense on that module's own bus.
     bool serial_told(const Fit& fit) const {
         const BusInfo& bus = bus_info(fit.setup.bus);
-        if (!hints_.bus || bus.parallel() || fit.transactions == 0) return false;
+        const bool own_bus = !bus.backpack && hints_.dialect == fit.family && fit.score > 0;
+        if (!(hints_.bus || own_bus) || bus.parallel() || fit.transactions == 0) return false;
         const PinMap named = named_pins(bus);
         return std::ranges::all_of(bus.required,
                                    [&](Pin pin) { return named.bit(pin) == fit.setup.pins.bit(pin); });

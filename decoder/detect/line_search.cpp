@@ -16,8 +16,11 @@ constexpr std::size_t most_varying = 14;
 constexpr Bits read_line_cost = 6;
 /// RS and R/W are set before a strobe. It is the data of a read that comes during one.
 constexpr Bits late_control_cost = 4;
-/// For taking a line that never moves while leaving out one that does.
+/// For taking a line that never moves while leaving out one that does, and more if that one is busy: an idle
+/// line in a high bit makes any bytes printable.
 constexpr Bits idle_line_cost = 8;
+constexpr Bits busy_line_cost = 24;
+constexpr int busy_flips = 8;
 
 /// People tend to clip probes on in a row, which chance does for 2 in 24 orders of four lines.
 Bits tidiness(std::span<const int> lines) {
@@ -93,7 +96,10 @@ private:
         // RS and R/W move least.
         std::ranges::stable_sort(varying_, {}, [&](int channel) { return flips_[channel]; });
         if (varying_.size() > most_varying) varying_.resize(most_varying);
-        for (const int channel : varying_) moving_ |= Levels{1} << channel;
+        for (const int channel : varying_) {
+            moving_ |= Levels{1} << channel;
+            if (flips_[channel] >= busy_flips) busy_ |= Levels{1} << channel;
+        }
     }
 
     /// A simulator dumps one net under several names.
@@ -181,11 +187,14 @@ private:
         constexpr int agreeing_rounds = 4;
         for (int round = 0, agreed = 0; round < most_rounds && agreed < agreeing_rounds; ++round) {
             const Fit best = *sifted_.best();
-            if (round == agreeing_rounds && best.score < luck_) return;
-            if (round % 8 == 1 || !best.convincing()) climb_at_random(choices[round % choices.size()]);
-            if (round == 2)
+            if (round == 2 && best.score < luck_) return;
+
+            if (!best.convincing()) climb_at_random(choices[round % choices.size()]);
+            if (round == 1) {
                 for (const PinMap& controls : choices) climb_at_random(controls);
-            agreed += climb_at_random(best.setup.pins) >= best.score ? 1 : 0;
+            }
+            agreed +=
+                climb_at_random(best.setup.pins) >= score(best.setup.pins, sifting_words, sifted_) ? 1 : 0;
             if (sifted_.best()->score > best.score) agreed = 0;
         }
     }
@@ -229,14 +238,18 @@ private:
         const Levels chosen = pins.mask() & ~base_.pins.mask();
         const Levels rw = pins.mask(Pin::rw) & chosen;
         // A line that keeps moving in step with the strobe is better explained than left over.
-        Bits cost = rw == 0 ? 0 : flips_[pins.bit(Pin::rw)] >= 8 ? -read_line_cost : read_line_cost;
+        const bool spare = (rw & busy_) != 0 && (chosen & ~moving_) == 0;
+        Bits cost = rw == 0 ? 0 : spare ? -read_line_cost : read_line_cost;
         if ((rw & high_when_late_) != 0) cost -= 2 * read_line_cost;
         for (const Pin pin : {Pin::rs, Pin::rw}) {
             if ((pins.mask(pin) & chosen) != 0)
                 cost += late_control_cost * static_cast<Bits>(std::min(late_[pins.bit(pin)], 3));
         }
-        return cost + idle_line_cost * static_cast<Bits>(std::min(std::popcount(chosen & ~moving_),
-                                                                  std::popcount(moving_ & ~chosen)));
+        const auto displaced = [&](Levels lines) {
+            return static_cast<Bits>(
+                std::min(std::popcount(chosen & ~moving_), std::popcount(lines & ~chosen)));
+        };
+        return cost + idle_line_cost * displaced(moving_) + busy_line_cost * displaced(busy_);
     }
 
     Bits score(const PinMap& pins, std::size_t words, Ranking& ranking) {
@@ -264,7 +277,7 @@ private:
             fit.luck = luck_;
             ranking.add(fit);
         }
-        return total;
+        return total - plausibility.disorder();
     }
 
     std::span<const Word> words_;
@@ -275,6 +288,7 @@ private:
     std::array<int, max_stream_channels> flips_{};
     std::array<int, max_stream_channels> late_{};
     Levels moving_ = 0;
+    Levels busy_ = 0;
     /// Lines that are high at every strobe during which others move, as R/W is.
     Levels high_when_late_ = 0;
     std::vector<int> varying_;

@@ -12,8 +12,8 @@ constexpr int rs_line = 8;
 constexpr int rw_line = 9;
 constexpr Bits crossed_gain = 24;
 constexpr Bits stuck_gain = 24;
-/// An initialisation, which scores this much, moves nearly every line; one that then stays still is suspect.
-constexpr Bits whole_initialisation = 30;
+/// An initialisation moves every line but DB6 and DB7 of eight, so one that stays still through it is
+/// suspect.
 constexpr Bits suspect_stuck_gain = 14;
 /// Each bit that a guess changes must earn this much.
 constexpr Bits guess_cost = 0.5F;
@@ -27,6 +27,10 @@ Transaction with_lines(Transaction t, unsigned lines) {
     t.rs = (lines >> rs_line & 1) != 0;
     t.read = (lines >> rw_line & 1) != 0;
     return t;
+}
+
+std::ptrdiff_t text_strobes(std::span<const Transaction> transactions) {
+    return std::ranges::count(transactions, Access::data_write, access_of);
 }
 
 std::vector<Transaction> uncross(std::span<const Transaction> transactions, const Miswiring& fault) {
@@ -54,7 +58,7 @@ std::vector<Transaction> revive(std::span<const Transaction> transactions, int l
         Plausibility plausibility;
         Bits cost = 0;
         Choice choice{};
-        Bits score() const { return plausibility.score() - cost; }
+        Bits score() const { return plausibility.score() - plausibility.disorder() - cost; }
     };
     std::vector<Guess> beam;
     for (const Plausibility& start :
@@ -148,7 +152,8 @@ std::optional<Miswiring> find_miswiring(std::span<const Transaction> transaction
 
     const Plausibility as_wired = assess(sample, dialect, data_lines);
     std::vector<Miswiring> faults = dead_lines(sample, lines);
-    const bool healthy = faults.empty() && as_wired.score() >= 3 * static_cast<Bits>(as_wired.events());
+    const bool healthy = faults.empty() && as_wired.disorder() == 0 &&
+                         as_wired.score() >= 3 * static_cast<Bits>(as_wired.events());
     if (sample.size() < 8 || healthy) return std::nullopt;
     std::ranges::copy(crossings(lines, data_lines), std::back_inserter(faults));
 
@@ -166,14 +171,18 @@ std::optional<Miswiring> find_miswiring(std::span<const Transaction> transaction
         const bool guessed = fault.stuck && fault.stuck != rw_line;
         const Bits gain =
             p.score() - as_wired.score() -
-            (guessed ? (p.structure() >= whole_initialisation ? suspect_stuck_gain : stuck_gain) +
+            (guessed ? (p.structure() >= Fit::initialised && (data_lines == 4 || fault.stuck < 6)
+                            ? suspect_stuck_gain
+                            : stuck_gain) +
                            guess_cost * static_cast<Bits>(std::min(guesses, p.events()))
                      : crossed_gain);
         // Text may be in any alphabet; a real fault never makes the instructions more usual than they were.
         // Dots and glyph rows pass for poor text under some crossing, so text alone has to read well.
         const bool telling =
-            p.structure() >= whole_initialisation / 2 || p.score() >= 2.5F * static_cast<Bits>(p.events());
-        const bool sensible = telling && p.structure() >= as_wired.structure() - 2 &&
+            p.structure() >= Fit::initialised / 2 || p.score() >= 2.5F * static_cast<Bits>(p.events());
+        // Turning the text into reads is no way to make sense of it.
+        const bool keeps_text = fault.stuck || 2 * text_strobes(mended) >= text_strobes(sample);
+        const bool sensible = telling && keeps_text && p.structure() >= as_wired.structure() - 2 &&
                               fit_of(setup, p, mended.size()).plausible();
         if (sensible && gain > best_gain) {
             best = fault;

@@ -176,6 +176,25 @@ std::string channel_label(std::span<const Channel> channels, std::size_t positio
     return std::to_string(channel.index);
 }
 
+std::vector<std::vector<int>> bus_vectors(std::span<const Channel> channels) {
+    std::map<std::string, std::map<int, int>> bits_by_name;
+    for (int i = 0; i < std::ssize(channels); ++i) {
+        const std::string path = channel_path(channels[i]);
+        const std::size_t bracket = path.rfind('[');
+        int bit = 0;
+        if (bracket != std::string::npos &&
+            std::from_chars(&path[bracket + 1], path.data() + path.size(), bit).ec == std::errc{})
+            bits_by_name[path.substr(0, bracket)][bit] = i;
+    }
+    std::vector<std::vector<int>> vectors;
+    for (const auto& [name, bits] : bits_by_name) {
+        if (bits.size() != 4 && bits.size() != 8) continue;
+        std::vector<int>& vector = vectors.emplace_back();
+        for (const auto& [bit, position] : bits) vector.push_back(position);
+    }
+    return vectors;
+}
+
 PinMap pins_by_name(std::span<const Channel> channels, const BusInfo& bus, Levels allowed) {
     const std::vector<std::uint32_t> named = all_named(channels);
     const std::vector<int> ranks = name_ranks(channels, named);
@@ -198,6 +217,9 @@ PinMap pins_by_name(std::span<const Channel> channels, const BusInfo& bus, Level
 std::vector<std::size_t> promising_channels(std::span<const Channel> channels,
                                             std::span<const std::size_t> required) {
     std::vector<int> ranks = name_ranks(channels, all_named(channels));
+    for (const std::vector<int>& vector : bus_vectors(channels)) {
+        for (const int position : vector) ranks[position] += 30;
+    }
     for (const std::size_t position : required) ranks[position] = std::numeric_limits<int>::max();
     std::vector<std::size_t> positions(channels.size());
     std::iota(positions.begin(), positions.end(), 0);

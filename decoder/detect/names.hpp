@@ -24,4 +24,7 @@ bool has_default_name(const Channel& channel);
 std::vector<std::size_t> promising_channels(std::span<const Channel> channels,
                                             std::span<const std::size_t> required);
 
+/// The vectors of four or eight bits, each as its channels from the lowest bit up.
+std::vector<std::vector<int>> bus_vectors(std::span<const Channel> channels);
+
 }  // namespace lcdscope

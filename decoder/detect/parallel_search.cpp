@@ -89,6 +89,7 @@ std::optional<Ticks> first_text(const Excerpt& excerpt, const PinMap& pins, Pin 
 /// 40x4 glass: a second strobe that makes sense of the same lines. The top half is taken to be written first.
 void add_second_enable(Fit& fit, const Excerpt& excerpt, const Hints& hints) {
     for (const int channel : excerpt.busiest(most_strobes, fit.setup.pins.mask())) {
+        if (rests_high(excerpt, channel)) continue;
         Setup other = fit.setup;
         other.pins.set(Pin::e, channel);
         const Fit second = evaluate(other, excerpt, hints.scoring_dialect());
@@ -105,6 +106,16 @@ void add_second_enable(Fit& fit, const Excerpt& excerpt, const Hints& hints) {
     }
 }
 
+/// A chip select looks like a strobe too, but the real one pulses inside it.
+bool envelops_a_strobe(const Excerpt& excerpt, Strobe strobe, std::span<const Word> words, Levels varying) {
+    return std::ranges::any_of(excerpt.busiest(most_strobes, varying), [&](int channel) {
+        const auto inside =
+            std::ranges::count_if(words, [&](const Word& w) { return (w.late >> channel & 1) != 0; });
+        const bool clock = excerpt.changes[channel] > 4 * excerpt.changes[strobe.channel];
+        return !clock && inside * 10 > std::ssize(words) * 9;
+    });
+}
+
 Ranking search_strobe(const Excerpt& excerpt, Strobe strobe, const Hints& hints) {
     Ranking ranking;
     const std::array buses =
@@ -118,6 +129,7 @@ Ranking search_strobe(const Excerpt& excerpt, Strobe strobe, const Hints& hints)
     const Levels pool = excerpt.channels == 64 ? ~Levels{0} : (Levels{1} << excerpt.channels) - 1;
     Levels varying = 0;
     for (const Word& word : words) varying |= word.levels ^ words[0].levels;
+    if (!given && envelops_a_strobe(excerpt, strobe, words, varying)) return ranking;
     // Eight lines that all move are more likely one bus than four and some bystanders.
     const bool wide = std::popcount(varying) >= 9;
     for (const Bus bus : {buses[wide ? 1 : 0], buses[wide ? 0 : 1]}) {
@@ -139,7 +151,8 @@ Ranking search_parallel(const Excerpt& excerpt, const Hints& hints) {
     // ties.
     for (const bool usual : {true, false}) {
         for (const int channel : channels) {
-            if (found.convincing()) break;
+            // A data line taken for the strobe can convince by sheer length, but is never fluent.
+            if (found.best() != nullptr && found.best()->fluent()) break;
             const Ranking fits =
                 search_strobe(excerpt, {channel, rests_high(excerpt, channel) == usual}, hints);
             for (Fit fit : fits.fits()) {

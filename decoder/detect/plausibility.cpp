@@ -12,6 +12,8 @@ constexpr Bits mismatch_cost = 12;
 constexpr Bits instruction_weight = 1.5F;
 constexpr Bits most_rhythm = 12;
 constexpr int longest_text = 80;
+/// Some displays are sent codes that are no text at all, so the worst text costs no more than this.
+constexpr Bits any_bytes = -8;
 
 /// A nibble on its own, taken in 8-bit mode, is a wake-up, the switch to four bits or a synchronising zero.
 Bits lone_nibble_bits(const Operation& op) {
@@ -27,7 +29,13 @@ Bits lone_nibble_bits(const Operation& op) {
 Plausibility::Plausibility(Dialect dialect, Phase start, Repeats repeats)
     : pairing_{dialect, start}, start_(start), repeats_(repeats), structure_(-static_cast<Bits>(start)) {}
 
-Bits Plausibility::score() const { return structure_ + rhythm_ + std::max(text_.as_words, text_.as_symbols); }
+Bits Plausibility::text_score() const { return std::max(text_.as_words, text_.as_symbols); }
+
+Bits Plausibility::score() const { return structure_ + rhythm_ + std::max(text_score(), any_bytes); }
+
+Bits Plausibility::disorder() const { return std::max<Bits>(any_bytes - text_score(), 0); }
+
+int Plausibility::events() const { return disorder() > 0 ? events_ - characters_ : events_; }
 
 bool Plausibility::is_new(unsigned kind, unsigned value) {
     const std::size_t slot = ((kind << 16 | value) * 2654435761U) >> 19;
@@ -81,7 +89,8 @@ void Plausibility::on_rhythm(Ticks before, Ticks within) {
 void Plausibility::on_operation(const Operation& op) {
     if (op.is_read()) {
         // Reading back is rare, and must not pay as a way to explain awkward bytes away.
-        if (op.access == Access::data_read && is_new(2, op.value)) structure_ -= 1;
+        // Straight after a write it would not even be valid.
+        if (op.access == Access::data_read && is_new(2, op.value)) structure_ -= after_data_ ? 6 : 1;
         return;
     }
     if (std::exchange(parameter_next_, false)) return;
@@ -138,6 +147,7 @@ void Plausibility::on_data(std::uint8_t code) {
     // Text that goes into CGRAM, or runs on for longer than any DDRAM, is possible but costs a little.
     run_ = std::min(run_ + 1, longest_text + 1);
     if (!is_new(6, previous << 8 | code)) return;
+    ++characters_;
     const TextBits bits = text_bits(previous, code);
     const Bits misplaced = target_ == Target::glyph || run_ > longest_text ? 1.5F : 0;
     text_.as_words += bits.as_words - misplaced;

@@ -24,7 +24,9 @@ public:
     /// The part of the score that owes nothing to what the text says.
     Bits structure() const { return structure_; }
     /// The number of different things that the score rests on.
-    int events() const { return events_; }
+    int events() const;
+    /// How much worse the text reads than the score shows: a slope for a search to climb.
+    Bits disorder() const;
     /// Equal for readings that give the same operations.
     std::uint64_t fingerprint() const { return fingerprint_; }
     Phase start() const { return start_; }
@@ -35,6 +37,7 @@ public:
 private:
     enum class Target : std::uint8_t { text, glyph, dots };
 
+    Bits text_score() const;
     bool is_new(unsigned kind, unsigned value);
     void on_operation(const Operation& op);
     void on_instruction(std::uint8_t code);
@@ -49,6 +52,7 @@ private:
     Bits rhythm_ = 0;
     TextBits text_;
     int events_ = 0;
+    int characters_ = 0;
     std::uint64_t fingerprint_ = 0;
     std::bitset<8192> seen_;
 
