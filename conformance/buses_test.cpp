@@ -62,7 +62,11 @@ TEST(Buses, ScansStretchingAndOtherDevicesAreOrdinary) {
         host.i2c_frame(address, {});
     }
     host.answers = true;
-    host.init().text("Lux ").i2c_frame(0x23, {0x10}).i2c_frame(0x23, {0x12, 0x34}, true).i2c_frame(0x68, {1, 2}, false, 3);
+    host.init()
+        .text("Lux ")
+        .i2c_frame(0x23, {0x10})
+        .i2c_frame(0x23, {0x12, 0x34}, true)
+        .i2c_frame(0x68, {1, 2}, false, 3);
     host.timing.clock_low = 300us;
     const Result result = check_waveform(host.text("4660").waveform());
     EXPECT_TRUE(finds(result, {}));
@@ -97,10 +101,28 @@ TEST(Buses, ACutFrameIsAFindingAndDecodingGoesOn) {
 }
 
 TEST(Buses, SeveralBytesInOneFrame) {
-    EXPECT_EQ(rows_of(check_bus(started(Bus::ssd1311_i2c).i2c_frame(0x3C, {0x80, 0xC0, 0xC0, 'a', 0x40, 'b', 'c'})).screen)[1], "abc");
-    EXPECT_EQ(rows_of(check_bus(started(Bus::ws0010_spi).spi_frame("0011000000" "10" "01100001" "01100010")).screen)[1], "ab");
-    EXPECT_EQ(rows_of(check_bus(started(Bus::ssd1311_spi).spi_frame("11111010" "1000000001100000" "0100000001100000")).screen)[0], "ab");
-    EXPECT_TRUE(finds(check_bus(started(Bus::ws0010_spi).spi_frame("1001100001" "000000")), {})) << "padded to whole bytes";
+    EXPECT_EQ(
+        rows_of(check_bus(started(Bus::ssd1311_i2c).i2c_frame(0x3C, {0x80, 0xC0, 0xC0, 'a', 0x40, 'b', 'c'}))
+                    .screen)[1],
+        "abc");
+    EXPECT_EQ(rows_of(check_bus(started(Bus::ws0010_spi)
+                                    .spi_frame("0011000000"
+                                               "10"
+                                               "01100001"
+                                               "01100010"))
+                          .screen)[1],
+              "ab");
+    EXPECT_EQ(rows_of(check_bus(started(Bus::ssd1311_spi)
+                                    .spi_frame("11111010"
+                                               "1000000001100000"
+                                               "0100000001100000"))
+                          .screen)[0],
+              "ab");
+    EXPECT_TRUE(finds(check_bus(started(Bus::ws0010_spi)
+                                    .spi_frame("1001100001"
+                                               "000000")),
+                      {}))
+        << "padded to whole bytes";
 }
 
 TEST(Buses, StrobesForAnotherChipAreIgnored) {
@@ -120,7 +142,8 @@ TEST(Buses, FortyByFourIsTwoControllers) {
     for (Channel& channel : bare.header.channels) channel.name = "ch" + std::to_string(channel.index);
     for (const Result& result : {check_host(host, {.size = "40x4"}), check_waveform(bare)}) {
         EXPECT_TRUE(finds(result, {}));
-        EXPECT_EQ(rows_of(result.screen), (Strings{"First row of four", "Second row", "Third row, other chip", "Fourth row"}));
+        EXPECT_EQ(rows_of(result.screen),
+                  (Strings{"First row of four", "Second row", "Third row, other chip", "Fourth row"}));
     }
 }
 

@@ -180,7 +180,9 @@ TEST(DetectionProperty, AnyBytesAfterAnInitialisationKeepTheNamedPins) {
         const bool ssd1311 = bus.bus == Bus::ssd1311_spi || bus.bus == Bus::ssd1311_i2c;
         ssd1311 ? host.init_ssd1311(false) : host.init();
         for (int i = pick(1, 80); i > 0; --i)
-            host.command(0x80 | pick(0, 1) << 6 | pick(0, 12)).data(pick(0, 255)).data(pick(0, 255));
+            host.command(pick(0, 1) == 0 ? pick(0x40, 0x7F) : 0x80 | pick(0, 1) << 6 | pick(0, 12))
+                .data(pick(0, 255))
+                .data(pick(0, 255));
         const Result result = check_waveform(host.waveform(), {.size = "16x2"});
         RC_LOG() << text_report(result);
         RC_ASSERT(result.reading.setup.pins == host.setup.pins);
@@ -224,6 +226,9 @@ TEST(Detection, InfersTheController) {
     };
     EXPECT_EQ(module_of(ready_host()), "hd44780");
     EXPECT_EQ(module_of(ready_host().command(0x17)), "ws0010");
+    Host synchronised(Bus::m6800_4);
+    for (const int nibble : {0, 0, 0, 0, 0, 2}) synchronised.nibble(nibble);
+    EXPECT_EQ(module_of(synchronised.command(0x28).command(0x0C).command(0x01)), "ws0010");
     EXPECT_EQ(
         module_of(ready_host({Pin::rw}).command(0x01).gap(6ms).read(false, 0x80).wait(1ms).read(false, 0)),
         "ws0010");

@@ -19,10 +19,12 @@ public:
     Ticks longest = 0;
 
 private:
-    void on_paired(const Transaction& /*transaction*/, const Pairing& /*before*/, const std::optional<Operation>& op) override {
+    void on_paired(const Transaction& /*transaction*/, const Pairing& /*before*/,
+                   const std::optional<Operation>& op) override {
         if (!op || op->known != 0xFF) return;
         if (op->access != Access::status_read) {
-            cleared_ = op->access == Access::instruction && op->value == 0x01 ? std::optional(op->latch) : std::nullopt;
+            cleared_ = op->access == Access::instruction && op->value == 0x01 ? std::optional(op->latch)
+                                                                              : std::nullopt;
             busy_for_ = 0;
         } else if (cleared_ && op->value >= 0x80) {
             busy_for_ = op->first_latch - *cleared_;
@@ -36,7 +38,8 @@ private:
     Ticks busy_for_ = 0;
 };
 
-bool clears_too_slowly(const Profile& hd44780, const Setup& setup, std::span<const Edge> stretch, const Timebase& timebase) {
+bool clears_too_slowly(const Profile& hd44780, const Setup& setup, std::span<const Edge> stretch,
+                       const Timebase& timebase) {
     if (!setup.pins.has(Pin::rw) && !setup.pins.has(Pin::rd)) return false;
     ClearTimer timer(bus_info(setup.bus).data_lines);
     make_bus_decoder(setup, timebase, timer)->feed(stretch);
@@ -59,7 +62,8 @@ ModuleGuess infer_module(const Fit& fit, std::span<const Edge> stretch, const Ti
     if (fit.family == Dialect::winstar) return guessed("ws0010", "instructions that only it has");
     if (bus.interface == Interface::i8080) return guessed("ws0010", "the 8080 bus, which an HD44780 lacks");
     const auto hd44780 = load_profile("hd44780");
-    if (clears_too_slowly(*hd44780, fit.setup, stretch, timebase)) return guessed("ws0010", "how long it stays busy after Clear");
+    if (clears_too_slowly(*hd44780, fit.setup, stretch, timebase))
+        return guessed("ws0010", "how long it stays busy after Clear");
     return {hd44780};
 }
 

@@ -12,7 +12,8 @@ struct ModuleGuess {
     std::string why;
 };
 
-/// The controller that the first stretch of a capture is addressed to: an HD44780 unless something says otherwise.
+/// The controller that the first stretch of a capture is addressed to: an HD44780 unless something says
+/// otherwise.
 ModuleGuess infer_module(const Fit& fit, std::span<const Edge> stretch, const Timebase& timebase);
 
 }  // namespace lcdscope

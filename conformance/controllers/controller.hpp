@@ -54,7 +54,7 @@ struct Ssd1311Registers {
     bool is = false;
     bool sd = false;
     bool nw = false;
- bool joined_late = false; ///< NW may have been set just before the capture began.
+    bool joined_late = false;  ///< NW may have been set just before the capture began.
 
     bool six_dots = false;
     bool inverting_cursor = false;

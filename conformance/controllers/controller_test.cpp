@@ -6,14 +6,18 @@ namespace lcdscope {
 namespace {
 
 struct Bench {
-    explicit Bench(const char* module = "hd44780") { display.chips.fill(reset_controller(load_profile(module)->chip)); }
+    explicit Bench(const char* module = "hd44780") {
+        display.chips.fill(reset_controller(load_profile(module)->chip));
+    }
 
     Bench& commands(std::initializer_list<int> codes) {
-        for (const int code : codes) last = step(display, {.access = Access::instruction, .value = static_cast<std::uint8_t>(code)});
+        for (const int code : codes)
+            last = step(display, {.access = Access::instruction, .value = static_cast<std::uint8_t>(code)});
         return *this;
     }
     Bench& text(std::string_view codes) {
-        for (const char code : codes) last = step(display, {.access = Access::data_write, .value = static_cast<std::uint8_t>(code)});
+        for (const char code : codes)
+            last = step(display, {.access = Access::data_write, .value = static_cast<std::uint8_t>(code)});
         return *this;
     }
     Effect read(Access access = Access::data_read) { return step(display, {.access = access}); }
@@ -29,20 +33,31 @@ TEST(Hd44780, AddressCounterWraps) {
     struct Case {
         int function_set, entry_mode, from, to;
     };
-    for (const Case c : std::vector<Case>{{0x38, 6, 0x27, 0x40}, {0x38, 6, 0x67, 0x00}, {0x38, 4, 0x00, 0x67}, {0x38, 4, 0x40, 0x27},
-                                          {0x30, 6, 0x4F, 0x00}, {0x30, 4, 0x00, 0x4F}, {0x30, 6, 0x27, 0x28}}) {
-        EXPECT_EQ(Bench().commands({c.function_set, c.entry_mode, 0x80 | c.from}).text("x").chip().ac, c.to) << c.from;
+    for (const Case c : std::vector<Case>{{0x38, 6, 0x27, 0x40},
+                                          {0x38, 6, 0x67, 0x00},
+                                          {0x38, 4, 0x00, 0x67},
+                                          {0x38, 4, 0x40, 0x27},
+                                          {0x30, 6, 0x4F, 0x00},
+                                          {0x30, 4, 0x00, 0x4F},
+                                          {0x30, 6, 0x27, 0x28}}) {
+        EXPECT_EQ(Bench().commands({c.function_set, c.entry_mode, 0x80 | c.from}).text("x").chip().ac, c.to)
+            << c.from;
     }
     EXPECT_EQ(Bench().commands({0x7F}).text("x").chip().ac, 0);
 }
 
 TEST(Hd44780, RowsStartWhereEachGlassHasThem) {
-    const std::vector<std::pair<const char*, std::vector<int>>> glasses{
-        {"8x2", {0x00, 0x40}}, {"16x2", {0x00, 0x40}}, {"16x4", {0x00, 0x40, 0x10, 0x50}}, {"20x2", {0x00, 0x40}},
-        {"20x4", {0x00, 0x40, 0x14, 0x54}}, {"24x2", {0x00, 0x40}}, {"40x2", {0x00, 0x40}}};
+    const std::vector<std::pair<const char*, std::vector<int>>> glasses{{"8x2", {0x00, 0x40}},
+                                                                        {"16x2", {0x00, 0x40}},
+                                                                        {"16x4", {0x00, 0x40, 0x10, 0x50}},
+                                                                        {"20x2", {0x00, 0x40}},
+                                                                        {"20x4", {0x00, 0x40, 0x14, 0x54}},
+                                                                        {"24x2", {0x00, 0x40}},
+                                                                        {"40x2", {0x00, 0x40}}};
     for (const auto& [size, starts] : glasses) {
         const Screen screen = Bench().commands({0x38}).screen(size);
-        for (int row = 0; row < screen.geometry.rows; ++row) EXPECT_EQ(screen.at(row, 0).address, starts[row]) << size;
+        for (int row = 0; row < screen.geometry.rows; ++row)
+            EXPECT_EQ(screen.at(row, 0).address, starts[row]) << size;
     }
 }
 
@@ -111,8 +126,10 @@ TEST(Ws0010, FunctionSetPicksTheFontTable) {
 }
 
 TEST(Ws0010, ReservedBits) {
-    for (const int code : {0x03, 0x11, 0x12, 0x29, 0x2B}) EXPECT_NE(Bench("ws0010").commands({code}).last.reserved, nullptr) << code;
-    for (const int code : {0x02, 0x10, 0x17, 0x2A, 0x39}) EXPECT_EQ(Bench("ws0010").commands({code}).last.reserved, nullptr) << code;
+    for (const int code : {0x03, 0x11, 0x12, 0x29, 0x2B})
+        EXPECT_NE(Bench("ws0010").commands({code}).last.reserved, nullptr) << code;
+    for (const int code : {0x02, 0x10, 0x17, 0x2A, 0x39})
+        EXPECT_EQ(Bench("ws0010").commands({code}).last.reserved, nullptr) << code;
 }
 
 TEST(Ws0010, GraphicModeHasD0OnTop) {
@@ -138,7 +155,11 @@ TEST(Ssd1311, AddressMapsFollowNwAndN) {
 
 TEST(Ssd1311, ParametersAreNeitherTextNorInstructions) {
     Bench bench("ssd1311");
-    bench.commands({0x01}).text("$").commands({0x2A, 0x72}).text("\x04").commands({0x79, 0x81, 0x01, 0x78, 0x28});
+    bench.commands({0x01})
+        .text("$")
+        .commands({0x2A, 0x72})
+        .text("\x04")
+        .commands({0x79, 0x81, 0x01, 0x78, 0x28});
     EXPECT_EQ(bench.rows("20x4"), (Strings{"$", "", "", ""}));
     EXPECT_EQ(Bench("ssd1311").commands({0x01}).text("$").rows("20x4")[0], "¤");
 }
@@ -156,7 +177,8 @@ TEST(Ssd1311, DoubleHeightGivesLinesTwoRows) {
 }
 
 TEST(Ssd1311, OnlyEnabledLinesShift) {
-    const Screen screen = Bench("ssd1311").commands({0x2A, 0x1D, 0x29, 0x2A, 0x12, 0x28, 0x18}).screen("20x4");
+    const Screen screen =
+        Bench("ssd1311").commands({0x2A, 0x1D, 0x29, 0x2A, 0x12, 0x28, 0x18}).screen("20x4");
     EXPECT_EQ(screen.at(0, 0).address, 0x00);
     EXPECT_EQ(screen.at(1, 0).address, 0x21);
 }
@@ -179,17 +201,24 @@ TEST(Ssd1311, ReadsStartWithADummyAndStatusAlternatesWithTheId) {
 
 TEST(Ssd1311, TheModuleSheetsStartUpCodeHasOneUndefinedValue) {
     Host host(Bus::ssd1311_i2c);
-    host.wait(50ms).command(0x08).command(0x2A).command(0x71).data(0x4C).command(0x72).data(0x00).command(0x79);
-    for (const int code : {0x81, 0xCF, 0xD5, 0x60, 0xD9, 0x78, 0xDA, 0x10, 0xDB, 0x40, 0xDC, 0x03, 0x78, 0x09, 0x06, 0x28, 0x01, 0x02, 0x06, 0x0C}) host.command(code);
+    host.wait(50ms).command(0x08).command(0x2A).command(0x71).data(0x4C).command(0x72).data(0x00).command(
+        0x79);
+    for (const int code : {0x81, 0xCF, 0xD5, 0x60, 0xD9, 0x78, 0xDA, 0x10, 0xDB, 0x40,
+                           0xDC, 0x03, 0x78, 0x09, 0x06, 0x28, 0x01, 0x02, 0x06, 0x0C})
+        host.command(code);
     struct Describer : Observer {
-        void on_step(const Step& step, const Display& /*display*/) override { lines.push_back(describe(step.operation, step.effect)); }
+        void on_step(const Step& step, const Display& /*display*/) override {
+            lines.push_back(describe(step.operation, step.effect));
+        }
         Strings lines;
     } describer;
-    const Result result = check(open_waveform(host.text("Hi").waveform()), "test", CheckOptions{.module = "mdob42005cv"}, &describer);
+    const Result result = check(open_waveform(host.text("Hi").waveform()), "test",
+                                CheckOptions{.module = "mdob42005cv"}, &describer);
     EXPECT_TRUE(finds(result, {"protocol.reserved"}));
     EXPECT_THAT(result.findings.at(0).detail, testing::HasSubstr("0x4C"));
-    EXPECT_THAT(describer.lines, testing::IsSupersetOf({"Set Contrast: 207 of 255", "Set VCOMH Deselect Level: 1.00 x VCC",
-                                                        "Extended Function Set: 5-dot cells, 3 or 4 lines"}));
+    EXPECT_THAT(describer.lines,
+                testing::IsSupersetOf({"Set Contrast: 207 of 255", "Set VCOMH Deselect Level: 1.00 x VCC",
+                                       "Extended Function Set: 5-dot cells, 3 or 4 lines"}));
     EXPECT_THAT(describer.lines, testing::Each(testing::Not(testing::HasSubstr("Undefined"))));
 }
 

@@ -62,7 +62,8 @@ std::string other_screens(const Result& result, const Style& style) {
         text += beside(framed(*result.screen_if_mended, style), {"", "once the wiring is mended"});
     if (result.screen_if_dropped)
         text += beside(framed(*result.screen_if_dropped, style),
-                       {"", "if the controller drops what comes while it is busy", screen_state(*result.screen_if_dropped)});
+                       {"", "if the controller drops what comes while it is busy",
+                        screen_state(*result.screen_if_dropped)});
     for (const Alternative& other : result.alternatives) {
         text += beside(framed(other.screen, style), {"", "if it is " + other.reading.summary}) +
                 "  for this one: " + other.reading.flags + "\n";

@@ -46,8 +46,7 @@ private:
         /// A busy flag read as 1 after the typical time: when, and until when it counts.
         std::optional<Ticks> flag_seen;
         Ticks extended_to = 0;
- bool broken = false; ///< Something has already been dropped in it.
-
+        bool broken = false;  ///< Something has already been dropped in it.
     };
 
     static Kind kind_of(Instruction instruction);

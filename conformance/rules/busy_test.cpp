@@ -14,14 +14,21 @@ TEST(Busy, ExecutionTimesAreMetAtTheirFigureAndMissedOneNanosecondUnder) {
         std::uint8_t code;
         Duration time;
     };
-    for (const Case c : std::vector<Case>{{"hd44780", 0x01, 1520us}, {"hd44780", 0x02, 1520us}, {"hd44780", 0x80, 37us}, {"st7066u", 0x01, 1520us},
-                                          {"mop-al242a", 0x01, 1530us}, {"s6a0069", 0x80, 39us}, {"mop-ao204a", 0x01, 6200us}}) {
+    for (const Case c : std::vector<Case>{{"hd44780", 0x01, 1520us},
+                                          {"hd44780", 0x02, 1520us},
+                                          {"hd44780", 0x80, 37us},
+                                          {"st7066u", 0x01, 1520us},
+                                          {"mop-al242a", 0x01, 1530us},
+                                          {"s6a0069", 0x80, 39us},
+                                          {"mop-ao204a", 0x01, 6200us}}) {
         EXPECT_EQ(after_command(c.module, c.code, c.time).verdict, Verdict::pass) << c.module;
         EXPECT_TRUE(finds(after_command(c.module, c.code, c.time - 1ns), {"busy.write"})) << c.module;
     }
     EXPECT_TRUE(finds(after_command("ws0010", 0x02, 4us), {}));
-    EXPECT_EQ(check_host(ready_host().text("A").gap(43us).text("B"), {.module = "s6a0069"}).verdict, Verdict::pass);
-    EXPECT_TRUE(finds(check_host(ready_host().text("A").gap(43us - 1ns).text("B"), {.module = "s6a0069"}), {"busy.write"}));
+    EXPECT_EQ(check_host(ready_host().text("A").gap(43us).text("B"), {.module = "s6a0069"}).verdict,
+              Verdict::pass);
+    EXPECT_TRUE(finds(check_host(ready_host().text("A").gap(43us - 1ns).text("B"), {.module = "s6a0069"}),
+                      {"busy.write"}));
 }
 
 TEST(Busy, AWaitForATypicalOscillatorIsAWarning) {
@@ -33,7 +40,8 @@ TEST(Busy, AWaitForATypicalOscillatorIsAWarning) {
 
 TEST(Busy, ABorrowedFigureOnlyWarns) {
     Host host(Bus::m6800_8);
-    const Result result = check_host(host.init_ssd1311(false).command(0x01).gap(100us).text("A"), {.module = "ssd1311"});
+    const Result result =
+        check_host(host.init_ssd1311(false).command(0x01).gap(100us).text("A"), {.module = "ssd1311"});
     EXPECT_TRUE(finds(result, {"busy.write:warning"}));
     EXPECT_EQ(result.verdict, Verdict::pass);
 }
@@ -64,7 +72,14 @@ TEST(Busy, AFlagReadAsZeroEndsTheWaitAndOneExtendsIt) {
 
 TEST(Busy, TheFlagMayFallWhileEIsHigh) {
     Host host = ready_host({Pin::rw}, Bus::m6800_8);
-    host.command(0x01).wait(5us).set(Pin::rw, true).wait(1us).set(Pin::e, true).wait(50ns).set(Pin::d7, true).wait(1300us);
+    host.command(0x01)
+        .wait(5us)
+        .set(Pin::rw, true)
+        .wait(1us)
+        .set(Pin::e, true)
+        .wait(50ns)
+        .set(Pin::d7, true)
+        .wait(1300us);
     host.set(Pin::d7, false).wait(1us).set(Pin::e, false).wait(1us).set(Pin::rw, false).gap(0us).text("A");
     EXPECT_TRUE(check_host(host).findings.empty());
 }
@@ -72,22 +87,32 @@ TEST(Busy, TheFlagMayFallWhileEIsHigh) {
 TEST(Busy, TheS6a0069NeedsHalfAPeriodAfterTheFlag) {
     const auto write_after = [](Duration gap) {
         Host host = ready_host({Pin::rw}, Bus::m6800_8);
-        host.timing = {.address_setup = 100ns, .pulse = 500ns, .data_setup = 500ns, .address_hold = 100ns, .cs_setup = {}, .cs_hold = {}};
-        return check_host(host.command(0x01).gap(1ms).read(false, 0x00).gap(gap).text("A"), {.module = "s6a0069"}).verdict;
+        host.timing = {.address_setup = 100ns,
+                       .pulse = 500ns,
+                       .data_setup = 500ns,
+                       .address_hold = 100ns,
+                       .cs_setup = {},
+                       .cs_hold = {}};
+        return check_host(host.command(0x01).gap(1ms).read(false, 0x00).gap(gap).text("A"),
+                          {.module = "s6a0069"})
+            .verdict;
     };
     EXPECT_EQ(write_after(1850ns), Verdict::pass);
     EXPECT_EQ(write_after(1849ns), Verdict::fail);
 }
 
 TEST(Busy, AReadWhileExecutingIsItsOwnRule) {
-    EXPECT_TRUE(finds(check_host(ready_host({Pin::rw}).command(0x80).gap(36us).read(true, ' ')), {"busy.read"}));
+    EXPECT_TRUE(
+        finds(check_host(ready_host({Pin::rw}).command(0x80).gap(36us).read(true, ' ')), {"busy.read"}));
     EXPECT_TRUE(finds(check_host(ready_host({Pin::rw}).command(0x80).gap(53us).read(true, ' ')), {}));
 }
 
 TEST(Busy, AFlagIsStuckOnceItOutlastsTheLongestBusyTime) {
     EXPECT_TRUE(finds(check_host(polling_after_clear(1ms, 0x80).gap(8ms).read(false, 0x80)), {}));
-    EXPECT_TRUE(finds(check_host(polling_after_clear(1ms, 0x80).gap(10ms).read(false, 0x80)), {"busy.stuck"}));
-    EXPECT_TRUE(finds(check_host(polling_after_clear(1ms, 0x80).gap(10ms).read(false, 0x80).read(false, 0x00)), {}));
+    EXPECT_TRUE(
+        finds(check_host(polling_after_clear(1ms, 0x80).gap(10ms).read(false, 0x80)), {"busy.stuck"}));
+    EXPECT_TRUE(
+        finds(check_host(polling_after_clear(1ms, 0x80).gap(10ms).read(false, 0x80).read(false, 0x00)), {}));
 }
 
 }  // namespace

@@ -16,7 +16,8 @@ void replace_mark(std::string& text, std::string_view mark, const std::string& w
 Finding worded(Finding finding) {
     replace_mark(finding.message, "{n}", std::to_string(finding.count));
     replace_mark(finding.message, "{s}", finding.count == 1 ? "" : "s");
-    replace_mark(finding.message, "{times}", finding.count == 1 ? "" : ", " + std::to_string(finding.count) + " times");
+    replace_mark(finding.message, "{times}",
+                 finding.count == 1 ? "" : ", " + std::to_string(finding.count) + " times");
     return finding;
 }
 

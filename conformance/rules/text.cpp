@@ -99,9 +99,10 @@ private:
         const bool after_glyph = clean_rows_ >= 7 && (text.size() > 1 || (!text.empty() && text[0] >= '0'));
         const bool shape =
             text.size() % 8 == 0 && std::set(text.begin(), text.end()).size() * 2 <= text.size();
-        const bool words = lower_case_letters >= 3 && !shape && std::ranges::min(text) < 0x60;
-        Finding* const finding =
-            after_glyph || words ? ledger.raise("state.cgram-text", letters_.first_latch) : nullptr;
+        const bool words = lower_case_letters >= 3 && std::ranges::min(text) < 0x60;
+        Finding* const finding = (after_glyph || words) && !shape
+                                     ? ledger.raise("state.cgram-text", letters_.first_latch)
+                                     : nullptr;
         if (finding == nullptr) return;
         finding->from = letters_.from;
         finding->message = "text goes into CGRAM in {n} place{s}";

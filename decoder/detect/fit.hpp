@@ -55,11 +55,10 @@ struct Fit {
 
     static constexpr Bits least_plausible = 20;
     static constexpr Bits beyond_luck = 12;
-    /// What the instructions of a whole initialisation earn, whatever alphabet the text is in.
-    static constexpr Bits initialised = 25;
+
     /// More like a display than other traffic gets by chance.
     bool plausible() const {
-        if (structure >= luck + initialised) return true;
+        if (structure >= luck + Plausibility::initialised) return true;
         // Lines that were searched for need some usual instruction, or else text that reads very well.
         const bool structured = structure > (luck > 0 ? 0 : -12) ||
                                 (structure > -6 && score >= 2.75F * static_cast<Bits>(events));

@@ -63,9 +63,10 @@ public:
         for (const Fit& fit : sifted_.fits()) score(fit.setup.pins, words_.size(), finalists);
         Ranking ranking = without_padding(finalists);
         if (ranking.best() != nullptr && ranking.best()->score > 0) {
+            exchange_controls(PinMap(ranking.best()->setup.pins), ranking);
+            ranking = without_padding(ranking);
             const PinMap best = ranking.best()->setup.pins;
             climb(best, lines_of(best), words_.size(), ranking);
-            try_mirror(best, ranking);
         }
         return ranking;
     }
@@ -199,13 +200,18 @@ private:
         }
     }
 
-    /// With R/W and DB7 exchanged, addresses read as polls and polls as addresses.
-    void try_mirror(PinMap pins, Ranking& ranking) {
-        const int rw = pins.bit(Pin::rw);
-        if (rw < 0 || base_.pins.has(Pin::rw) || base_.pins.has(Pin::d7)) return;
-        pins.set(Pin::rw, pins.bit(Pin::d7));
-        pins.set(Pin::d7, rw);
-        score(pins, words_.size(), ranking);
+    /// A control line can pass for a data line: R/W for DB7 among polls, RS for DB6 while the text is
+    /// letters.
+    void exchange_controls(const PinMap& pins, Ranking& ranking) {
+        for (const Pin control : {Pin::rs, Pin::rw}) {
+            if (!pins.has(control) || base_.pins.has(control)) continue;
+            for (const Pin line : open_) {
+                PinMap other = pins;
+                other.set(control, pins.bit(line));
+                other.set(line, pins.bit(control));
+                score(other, words_.size(), ranking);
+            }
+        }
     }
 
     /// Lines that move go first: the climb takes one that does not only where it pays.

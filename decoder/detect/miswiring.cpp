@@ -10,7 +10,7 @@ namespace {
 
 constexpr int rs_line = 8;
 constexpr int rw_line = 9;
-constexpr Bits crossed_gain = 24;
+constexpr Bits crossed_gain = 20;
 constexpr Bits stuck_gain = 24;
 /// An initialisation moves every line but DB6 and DB7 of eight, so one that stays still through it is
 /// suspect.
@@ -171,15 +171,15 @@ std::optional<Miswiring> find_miswiring(std::span<const Transaction> transaction
         const bool guessed = fault.stuck && fault.stuck != rw_line;
         const Bits gain =
             p.score() - as_wired.score() -
-            (guessed ? (p.structure() >= Fit::initialised && (data_lines == 4 || fault.stuck < 6)
+            (guessed ? (p.structure() >= Plausibility::initialised && (data_lines == 4 || fault.stuck < 6)
                             ? suspect_stuck_gain
                             : stuck_gain) +
                            guess_cost * static_cast<Bits>(std::min(guesses, p.events()))
                      : crossed_gain);
         // Text may be in any alphabet; a real fault never makes the instructions more usual than they were.
         // Dots and glyph rows pass for poor text under some crossing, so text alone has to read well.
-        const bool telling =
-            p.structure() >= Fit::initialised / 2 || p.score() >= 2.5F * static_cast<Bits>(p.events());
+        const bool telling = p.structure() >= Plausibility::initialised / 2 ||
+                             p.score() >= 2.5F * static_cast<Bits>(p.events());
         // Turning the text into reads is no way to make sense of it.
         const bool keeps_text = fault.stuck || 2 * text_strobes(mended) >= text_strobes(sample);
         const bool sensible = telling && keeps_text && p.structure() >= as_wired.structure() - 2 &&

@@ -14,6 +14,8 @@ constexpr Bits most_rhythm = 12;
 constexpr int longest_text = 80;
 /// Some displays are sent codes that are no text at all, so the worst text costs no more than this.
 constexpr Bits any_bytes = -8;
+/// The same for the instructions after an initialisation.
+constexpr Bits any_instructions = -12;
 
 /// A nibble on its own, taken in 8-bit mode, is a wake-up, the switch to four bits or a synchronising zero.
 Bits lone_nibble_bits(const Operation& op) {
@@ -31,7 +33,11 @@ Plausibility::Plausibility(Dialect dialect, Phase start, Repeats repeats)
 
 Bits Plausibility::text_score() const { return std::max(text_.as_words, text_.as_symbols); }
 
-Bits Plausibility::score() const { return structure_ + rhythm_ + std::max(text_score(), any_bytes); }
+Bits Plausibility::structure() const {
+    return peak_ >= initialised ? std::max({structure_, peak_ + any_instructions, initialised}) : structure_;
+}
+
+Bits Plausibility::score() const { return structure() + rhythm_ + std::max(text_score(), any_bytes); }
 
 Bits Plausibility::disorder() const { return std::max<Bits>(any_bytes - text_score(), 0); }
 
@@ -57,7 +63,9 @@ void Plausibility::take(const Transaction& t) {
     }
     const bool second_half = pairing_.phase == Phase::low_half;
     const std::optional<Operation> op = pairing_.take(t);
-    if (pairing_.zeros == Pairing::synchronising_zeros && !slipped_) family_ = Dialect::winstar;
+    zeros_ = t.known == 0xF0 && t.data == 0 && !t.rs && !t.read ? zeros_ + 1 : 0;
+    if (zeros_ == Pairing::synchronising_zeros && pairing_.dialect == Dialect::winstar && !slipped_)
+        family_ = Dialect::winstar;
     if (!op) return;
     // A polling loop has a rhythm of its own.
     if (second_half && !t.read) on_rhythm(gap_before, gap_);
@@ -118,6 +126,7 @@ bool Plausibility::on_ssd1311_command(std::uint8_t code) {
 void Plausibility::on_instruction(std::uint8_t code) {
     const bool own = on_ssd1311_command(code);
     if (is_new(own ? 3 : 4, code)) structure_ += instruction_weight * (own ? 4 : instruction_bits(code));
+    peak_ = std::max(peak_, structure_);
     const bool among_instructions = !std::exchange(after_data_, false);
     previous_ = 0;
     run_ = 0;

@@ -14,6 +14,8 @@ namespace lcdscope {
 class Plausibility {
 public:
     enum class Repeats : std::uint8_t { count_once, count_always };
+    /// What the instructions of a whole initialisation earn at least.
+    static constexpr Bits initialised = 25;
 
     Plausibility(Dialect dialect, Phase start, Repeats repeats = Repeats::count_once);
 
@@ -22,7 +24,7 @@ public:
 
     Bits score() const;
     /// The part of the score that owes nothing to what the text says.
-    Bits structure() const { return structure_; }
+    Bits structure() const;
     /// The number of different things that the score rests on.
     int events() const;
     /// How much worse the text reads than the score shows: a slope for a search to climb.
@@ -49,6 +51,7 @@ private:
     Phase start_;
     Repeats repeats_;
     Bits structure_ = 0;
+    Bits peak_ = 0;
     Bits rhythm_ = 0;
     TextBits text_;
     int events_ = 0;
@@ -65,6 +68,7 @@ private:
     bool after_data_ = false;
     bool after_address_ = false;
     int run_ = 0;
+    int zeros_ = 0;
     std::uint8_t previous_ = 0;
     std::optional<Ticks> last_latch_;
     Ticks gap_ = 0;

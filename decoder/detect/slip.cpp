@@ -44,7 +44,6 @@ std::vector<std::optional<std::uint8_t>> meant_text(Nibbles nibbles, const Slip&
     std::vector<std::optional<std::uint8_t>> text;
     for (std::size_t i = 0; i + 1 < kept.size() && text.size() < most && same_access(kept[i], kept[i + 1]);
          i += 2) {
-        
         if (is_text(kept[i], kept[i + 1])) {
             text.emplace_back(joined(kept[i], kept[i + 1]));
         } else if (!kept[i].read && !text.empty() && text.back()) {
@@ -80,7 +79,8 @@ Slip find_slip(Nibbles nibbles, float rhythm_trust, std::size_t latest) {
         const Bits own = content_bits(nibbles, at, at + 1, at);
         const Bits beat = rhythm_trust * (rhythm_bits(nibbles, at + 1) - rhythm_bits(nibbles, at));
         const auto with = [&](std::size_t strobe, Bits byte, Bits rhythm) {
-            return Slip{strobe, tail.gain + byte - own + rhythm, tail.rhythm + rhythm, tail.sense + byte - least_sense};
+            return Slip{strobe, tail.gain + byte - own + rhythm, tail.rhythm + rhythm,
+                        tail.sense + byte - least_sense};
         };
         // The stray strobe is the first of this byte, or fell between its halves.
         const Slip first = with(at, content_bits(nibbles, at + 1, at + 2, at), beat);

@@ -13,12 +13,12 @@ namespace lcdscope {
 struct Slip {
     /// The strobe that is left without a partner.
     std::size_t strobe = 0;
-    
+
     /// How much better the other pairing reads, and how much of that is owed to the gaps.
     Bits gain = 0;
     Bits rhythm = 0;
-/// Positive if the other pairing reads like a display's traffic in its own right.
-Bits sense = 0;
+    /// Positive if the other pairing reads like a display's traffic in its own right.
+    Bits sense = 0;
     /// The data bytes around it as they were meant; empty entries stand between runs of text.
     std::vector<std::optional<std::uint8_t>> meant;
 };
