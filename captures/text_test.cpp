@@ -18,6 +18,14 @@ TEST(Text, DecodesWhatEditorsSave) {
     EXPECT_THROW(decode_text("\xFF\xFEx\0y"sv, "test"), Error);
 }
 
+TEST(Text, NeverGuessesAtAnotherCodePage) {
+    EXPECT_EQ(decode_text("# caf\xE9\n21 °C\nGr\xFC\xDF"
+                          "e",
+                          "test"),
+              "# café\n21 °C\nGrüße");
+    EXPECT_THROW(decode_text("\xBA\xDD\xC6\xC1\xCA", "test"), Error);
+}
+
 TEST(Text, KeepsControlsOffTheTerminal) {
     EXPECT_EQ(printable("µ\x1b[2J\xff\xE2\x80\xAE\xE2\x80\xAC\n"), "µ\\x1b[2J\\xff\\u202e\\u202c\\x0a");
 }

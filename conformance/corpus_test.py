@@ -77,7 +77,8 @@ def test_with_no_flags(cli, corpus, entry):
 @each_entry
 def test_its_screen_is_an_expectation_that_it_meets(cli, corpus, entry):
     cli("screen", corpus / entry["file"], *module_of(entry), "-o", "own.expect")
-    assert "expect.mismatch" not in rules_of(check(cli, corpus, entry, *module_of(entry), "--expect", "own.expect"))
+    result = check(cli, corpus, entry, *module_of(entry), "--expect", "own.expect")
+    assert "expect.mismatch" not in rules_of(result)
 
 
 def test_a_wait_that_suits_the_lcd_fails_on_the_oled(cli, corpus):
@@ -101,7 +102,7 @@ def test_crossed_lines_are_named_and_mended(cli, corpus):
 
 
 def test_other_protocols_are_no_display(cli, corpus):
-    files = [file for file in (corpus / "formats").rglob("*") if file.is_file() and file.suffix != ".logicdata"]
+    files = [file for file in (corpus / "formats").rglob("*.*") if file.suffix != ".logicdata"]
     assert len(files) >= 20
     for file in files:
         rate = ["--samplerate", "1M"] if "no-samplerate" in file.name else []
@@ -114,7 +115,8 @@ def test_transactions_agree_with_the_parallel_decoder(cli, corpus):
     assert entries
     for entry in entries:
         file = corpus / entry["file"]
-        decoder = "parallel:clock_edge=falling:clk={e}:d0={d4}:d1={d5}:d2={d6}:d3={d7}:d4={rs}".format(**entry["pins"])
+        channels = "clk={e}:d0={d4}:d1={d5}:d2={d6}:d3={d7}:d4={rs}".format(**entry["pins"])
+        decoder = f"parallel:clock_edge=falling:{channels}"
         # That decoder aborts as it exits, and never reports the last strobe.
         lines = subprocess.run(["sigrok-cli", "-i", file, "-P", decoder, "-A", "parallel=items"],
                                capture_output=True, text=True).stdout.splitlines()
@@ -124,4 +126,4 @@ def test_transactions_agree_with_the_parallel_decoder(cli, corpus):
         for transaction, line in zip(ours, lines):
             # It reads the lines after the edge, so floating ones that fall together with E differ.
             if not transaction["partial"]:
-                assert transaction["rs"] << 4 | transaction["data"] == int(line.split()[1], 16), (file, transaction)
+                assert transaction["rs"] << 4 | transaction["data"] == int(line.split()[1], 16), file

@@ -1,7 +1,8 @@
 """Runs the ```console blocks of the README and the manual.
 
-A page is one shell, in a copy of captures/examples. `$ ` starts a command, which `# exits N` may follow, and `> `
-continues one. Every other line must appear in its output, in order; `...` inside or in place of a line skips.
+A page is one shell, in a copy of captures/examples. `$ ` starts a command, which `# exits N` may follow,
+and `> ` continues one. Every other line must appear in its output, in order; `...` inside or in place of a
+line skips.
 """
 
 import json
@@ -47,7 +48,8 @@ def test_commands_print_what_the_page_shows(cli, page):
         printed = (line.rstrip() for line in output.splitlines())
         for line in shown:
             pattern = ".*".join(map(re.escape, line.split("...")))
-            assert any(re.fullmatch(pattern, other) for other in printed), f"$ {command}\n{output}\nlacks: {line}"
+            found = any(re.fullmatch(pattern, other) for other in printed)
+            assert found, f"$ {command}\n{output}\nlacks: {line}"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

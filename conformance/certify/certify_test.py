@@ -1,7 +1,6 @@
 """`lcdscope certify`, on the examples and on the suite run as AVR firmware in simavr."""
 
 import hashlib
-import os
 import re
 import subprocess
 import xml.etree.ElementTree as ElementTree
@@ -146,19 +145,19 @@ def test_the_suite_as_avr_firmware(cli, row_offset, status):
 def matrix_cell(module):
     if module["verdict"] == "not applicable":
         return "–"
-    keys = [row["key"] for row in module["requirements"] if row["status"] == "violated" and not row["ignored"]]
+    counted = [row for row in module["requirements"] if not row["ignored"]]
+    keys = [row["key"] for row in counted if row["status"] == "violated"]
     warns = any(row["status"] == "warning" for row in module["requirements"])
     return ", ".join(keys) or module["verdict"] + (" (w)" if warns else "")
 
 
-@pytest.mark.skipif("LCDSCOPE_CORPUS" not in os.environ, reason="LCDSCOPE_CORPUS is not set")
-def test_the_documented_matrix_is_what_certify_measures(cli):
+def test_the_documented_matrix_is_what_certify_measures(cli, corpus):
     page = (Path(__file__).parents[2] / "docs/certifying.md").read_text()
     documented = re.findall(r"^\| `(\w+)` \| [^|]+@[^|]+ \| (.*) \|$", page, re.MULTILINE)
     assert len(documented) > 10
     measured = []
     for name, cells in documented:
-        report = cli.report("certify", f"{os.environ['LCDSCOPE_CORPUS']}/drivers/{name}.vcd", "--module", "all",
-                            "--power-on", "0", "--ignore", "timing.read-delay", exits=None)
+        report = cli.report("certify", corpus / f"drivers/{name}.vcd", "--module", "all",
+                            "--power-on", "0", exits=None)
         measured.append((name, " | ".join(map(matrix_cell, by_module(report).values()))))
     assert measured == documented

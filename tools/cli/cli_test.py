@@ -65,7 +65,8 @@ def test_no_flags_are_needed_and_those_printed_reproduce_the_result(cli, file, b
 def test_standard_input_and_gzip(cli):
     vcd = (cli.folder / "examples/glitch.vcd").read_bytes()
     for content in vcd, gzip.compress(vcd):
-        assert first(cli, "check", "-", input=content, exits=1)["findings"][0]["rule"] == "protocol.nibble-sync"
+        result = first(cli, "check", "-", input=content, exits=1)
+        assert result["findings"][0]["rule"] == "protocol.nibble-sync"
     assert first(cli, "check", "-", input=(cli.folder / BOOT).read_bytes())["screen"]["text"] == BOOT_ROWS
 
 
@@ -165,7 +166,8 @@ def test_live_reports_on_ctrl_c_and_leaves_a_whole_file(cli):
 
 
 def test_live_keeps_a_recording_without_a_display(cli):
-    done = cli("live", "--driver", "demo", "--samplerate", "1M", "--time", "100ms", "--save", "demo.sr", exits=2)
+    done = cli("live", "--driver", "demo", "--samplerate", "1M", "--time", "100ms", "--save", "demo.sr",
+               exits=2)
     assert "no character display" in done.stderr
     assert json.loads(cli("info", "demo.sr", "--format", "json").stdout)["length"] == pytest.approx(0.1)
 
