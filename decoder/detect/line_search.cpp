@@ -219,7 +219,7 @@ private:
         std::vector<int> lines = lines_of(controls);
         if (lines.size() < open_.size()) return 0;
         for (std::size_t i = lines.size(); i > 1; --i) std::swap(lines[i - 1], lines[random_() % i]);
-        std::ranges::stable_partition(lines, [&](int channel) { return flips_[channel] > 0; });
+        std::stable_partition(lines.begin(), lines.end(), [&](int channel) { return flips_[channel] > 0; });
         return climb(controls, lines, sifting_words, sifted_);
     }
 
