@@ -187,6 +187,9 @@ std::vector<std::string> Analysis::assumptions() const {
     if (!c.shown.shift && c.chip.family != Family::ssd1311) usual.emplace_back("no earlier display shift");
     if (!c.shown.display) usual.emplace_back("display on");
     if (!usual.empty()) assumed.push_back(listed(usual) + ", which the capture does not show");
+    if (power_on_due_)
+        assumed.emplace_back(
+            "the display was already powered: the --power-on time comes after all the traffic");
     if (!unplaced_text_.empty())
         assumed.push_back(fmt::format("no place for \"{}\", written before any address", unplaced_text_));
     return assumed;

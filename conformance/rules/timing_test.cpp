@@ -234,6 +234,23 @@ TEST(TimingLimits, EachIsMetAtItsFigureAndMissedOneNanosecondBeyond) {
     }
 }
 
+TEST(TimingLimits, EachRaisesTheRuleOfItsName) {
+    const LimitCase c{"mdob42005cv", "", Bus::m6800_4};
+    for (const auto& [key, rule] :
+         std::map<std::string, std::string>{{"cycle", "timing.cycle"},
+                                            {"write_pulse", "timing.pulse-width"},
+                                            {"address_setup", "timing.address-setup"},
+                                            {"address_hold", "timing.address-hold"},
+                                            {"data_setup", "timing.data-setup"},
+                                            {"data_hold", "timing.data-hold"},
+                                            {"read_window", "timing.read-delay"},
+                                            {"cs_setup", "timing.cs-setup"},
+                                            {"cs_hold", "timing.cs-hold"},
+                                            {"reset_pulse", "timing.reset-pulse"}}) {
+        EXPECT_EQ(margin_of(drawn(c, "write_pulse", 1us), key).rule, rule);
+    }
+}
+
 TEST(TimingLimits, RsMovingInsideTheStrobeIsAViolation) {
     Host host = ready_host();
     host.timing.address_setup = -300ns;

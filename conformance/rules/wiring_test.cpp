@@ -74,6 +74,7 @@ TEST(Wiring, RsCrossedWithRw) {
 }
 
 TEST(Wiring, AnyDeadLineIsNamed) {
+    EXPECT_TRUE(finds(with_pin_stuck(greeting(Bus::m6800_8), Pin::d7, false), {"wiring.stuck"}));
     for (const Bus bus : {Bus::m6800_4, Bus::m6800_8}) {
         for (int bit = 8 - bus_info(bus).data_lines; bit <= 8; ++bit) {
             for (const bool high : {false, true}) {
