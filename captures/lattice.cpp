@@ -104,14 +104,15 @@ std::optional<Ticks> TimeGrid::snapped(Picoseconds time) const {
     return anchor_ticks_ + samples * ticks_per_sample_;
 }
 
-std::optional<Ticks> TimeGrid::ticks(std::int64_t time) {
+[[gnu::flatten]] std::optional<Ticks> TimeGrid::ticks(std::int64_t time) {
     if (!keeps_apart_) return rescale_.nearest(time);
     if (last_ && last_->first == time) return last_->second;
-    std::optional<Ticks> result = snapped(time);
-    if (!result) result = rescale_.nearest(time);
-    if (!result || std::abs(*result) >= max_ticks) return std::nullopt;
-    last_ = {time, last_ ? std::max(*result, last_->second + 1) : *result};
-    return last_->second;
+    const std::optional<Ticks> on_lattice = snapped(time);
+    const Ticks result = on_lattice ? *on_lattice : rescale_.nearest(time).value_or(max_ticks);
+    if (std::abs(result) >= max_ticks) return std::nullopt;
+    const Ticks rising = last_ ? std::max(result, last_->second + 1) : result;
+    last_.emplace(time, rising);
+    return rising;
 }
 
 }  // namespace lcdscope

@@ -25,17 +25,18 @@ std::string_view trim_cell(std::string_view cell) {
 }
 
 std::optional<Decimal> parse_decimal(std::string_view text) {
-    const bool negative = text.starts_with('-') || text.starts_with("−");
-    std::size_t at = text.starts_with("−") ? 3 : negative || text.starts_with('+') ? 1 : 0;
+    const bool minus_sign = text.starts_with('\xE2') && text.starts_with("−");
+    const bool negative = minus_sign || text.starts_with('-');
+    std::size_t at = minus_sign ? 3 : negative || text.starts_with('+') ? 1 : 0;
     const std::size_t first = at;
     std::uint64_t digits = 0;
     int exponent = 0;
     const auto take_digits = [&](int place) {
-        for (; at < text.size() && is_digit(text[at]); ++at) {
-            const bool fits = digits < UINT64_MAX / 10;
-            if (fits) digits = digits * 10 + (text[at] - '0');
-            exponent += place + (fits ? 0 : 1);
-        }
+        const std::size_t from = at;
+        const auto more = [&] { return at < text.size() && is_digit(text[at]); };
+        for (; more() && digits < UINT64_MAX / 10; ++at) digits = digits * 10 + (text[at] - '0');
+        for (; more(); ++at) ++exponent;
+        exponent += place * static_cast<int>(at - from);
     };
     take_digits(0);
     const bool point = at < text.size() && (text[at] == '.' || text[at] == ',');
@@ -113,8 +114,9 @@ std::optional<Int128> Decimal::scaled(int shift) const {
 }
 
 std::optional<Decimal> parse_time_cell(std::string_view cell) {
-    const auto number = parse_decimal(cell);
-    return number ? number : parse_timestamp(cell);
+    auto time = parse_decimal(cell);
+    if (!time) time = parse_timestamp(cell);
+    return time;
 }
 
 std::optional<std::uint64_t> parse_bus_cell(std::string_view cell, int base) {

@@ -92,7 +92,7 @@ void I2cDecoder::on_byte(Ticks time, bool ack) {
     for (const Measurement& m : held_) sink_.measure(m.quantity, m.from, m.to);
 }
 
-inline void I2cDecoder::measure(Quantity quantity, Ticks from, Ticks to) {
+[[gnu::always_inline]] inline void I2cDecoder::measure(Quantity quantity, Ticks from, Ticks to) {
     if (from == never) return;
     if (state_ == State::address) {
         held_.push_back({quantity, false, from, to});

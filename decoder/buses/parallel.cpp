@@ -195,7 +195,7 @@ inline void ParallelDecoder::measure_pulse(const Lane& lane, const Transaction& 
         measure(Quantity::cs_setup, cs_fell_, lane.asserted);
 }
 
-inline void ParallelDecoder::measure(Quantity quantity, Ticks from, Ticks to) {
+[[gnu::always_inline]] inline void ParallelDecoder::measure(Quantity quantity, Ticks from, Ticks to) {
     if (from != never) sink_.measure(quantity, from, to, expander_ && from == to);
 }
 
