@@ -8,6 +8,7 @@ namespace lcdscope {
 namespace {
 
 constexpr std::size_t most_i2c_lines = 5;
+constexpr std::uint8_t address_count = 128;
 
 struct AddressUse {
     int frames = 0;
@@ -17,7 +18,7 @@ struct AddressUse {
 };
 
 struct I2cSurvey {
-    std::array<AddressUse, 128> addresses;
+    std::array<AddressUse, address_count> addresses;
     int whole = 0;
     int broken = 0;
 
@@ -97,7 +98,7 @@ void search_expander(Setup link, const AddressUse& use, const Excerpt& excerpt, 
 
 /// An address that nobody answers is the display's if the host keeps at it, as a scan does not.
 std::optional<Fit> unanswered_display(const I2cSurvey& survey, const PinMap& pins, const Hints& hints) {
-    std::array<int, 128> attempts{};
+    std::array<int, address_count> attempts{};
     std::ranges::transform(survey.addresses, attempts.begin(),
                            [](const AddressUse& use) { return use.acknowledged == 0 ? use.frames : 0; });
     const int address = hints.address.value_or(std::ranges::max_element(attempts) - attempts.begin());
@@ -121,7 +122,7 @@ std::optional<Fit> unanswered_display(const I2cSurvey& survey, const PinMap& pin
 void search_addresses(const PinMap& pins, const Excerpt& excerpt, const Hints& hints, Ranking& ranking) {
     const I2cSurvey survey = survey_i2c(excerpt, pins);
     if (!survey.is_i2c() && !(hints.pins.has(Pin::scl) && hints.pins.has(Pin::sda))) return;
-    for (std::uint8_t address = 0; address < survey.addresses.size(); ++address) {
+    for (std::uint8_t address = 0; address < address_count; ++address) {
         const AddressUse& use = survey.addresses[address];
         if (use.writes == 0) continue;
         const Setup link{Bus::ssd1311_i2c, pins, address};
@@ -154,7 +155,7 @@ Ranking search_i2c(const Excerpt& excerpt, const Hints& hints) {
 std::vector<std::uint8_t> i2c_addresses(const Excerpt& excerpt, int scl, int sda) {
     const I2cSurvey survey = survey_i2c(excerpt, {{Pin::scl, scl}, {Pin::sda, sda}});
     std::vector<std::uint8_t> addresses;
-    for (std::uint8_t address = 0; survey.is_i2c() && address < survey.addresses.size(); ++address) {
+    for (std::uint8_t address = 0; survey.is_i2c() && address < address_count; ++address) {
         if (survey.addresses[address].acknowledged > 0) addresses.push_back(address);
     }
     return addresses;

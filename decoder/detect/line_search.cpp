@@ -35,7 +35,8 @@ Ranking without_padding(const Ranking& ranking) {
     const auto net = [](const Fit& fit) { return fit.score - static_cast<Bits>(fit.events); };
     Ranking kept;
     for (const Fit& fit : ranking.fits()) {
-        if (net(fit) > net(std::ranges::max(ranking.fits(), {}, net)) - margin) kept.add(fit);
+        const bool thin = net(fit) < static_cast<Bits>(fit.events) / 2;
+        if (!thin || net(fit) > net(std::ranges::max(ranking.fits(), {}, net)) - margin) kept.add(fit);
     }
     return kept;
 }
@@ -65,6 +66,7 @@ public:
         if (ranking.best() != nullptr && ranking.best()->score > 0) {
             exchange_controls(PinMap(ranking.best()->setup.pins), ranking);
             ranking = without_padding(ranking);
+            if (width_ == 8) reorder_low_lines(PinMap(ranking.best()->setup.pins), ranking);
             const PinMap best = ranking.best()->setup.pins;
             climb(best, lines_of(best), words_.size(), ranking);
         }
@@ -198,6 +200,16 @@ private:
                 climb_at_random(best.setup.pins) >= score(best.setup.pins, sifting_words, sifted_) ? 1 : 0;
             if (sifted_.best()->score > best.score) agreed = 0;
         }
+    }
+
+    /// Letters turn into letters under any order of the low lines, so no single exchange need lead to theirs.
+    void reorder_low_lines(const PinMap& pins, Ranking& ranking) {
+        std::vector<int> lines = lines_of(pins);
+        const auto low = std::span(lines).first(std::min<std::size_t>(open_.size(), 4));
+        std::ranges::sort(low);
+        do {
+            score(with_lines(pins, lines), words_.size(), ranking);
+        } while (std::ranges::next_permutation(low).found);
     }
 
     /// A control line can pass for a data line: R/W for DB7 among polls, RS for DB6 while the text is

@@ -121,7 +121,9 @@ public:
         float as_words = 0.3F * by_kind + pattern;
         if (code < ascii) as_words += 0.16F * singles_[code] / total_;
         if (code < ascii && previous < ascii) {
-            as_words += 0.5F * (pairs_[previous * ascii + code] + 4 * by_kind) / (leading_[previous] + 4);
+            const float seen =
+                pairs_[pooled(previous) * ascii + pooled(code)] / (pooled(code) == '0' ? 10.0F : 1.0F);
+            as_words += 0.5F * (seen + 4 * by_kind) / (leading_[pooled(previous)] + 4);
         }
         return {against_noise(as_words), against_noise(0.96F * by_kind + pattern)};
     }
@@ -129,9 +131,12 @@ public:
 private:
     static constexpr std::size_t ascii = 128;
 
+    /// What may follow one digit may follow any.
+    static unsigned pooled(unsigned code) { return kind_of(code) == digit ? '0' : code; }
+
     void count(unsigned previous, unsigned code, float weight) {
-        pairs_[previous * ascii + code] += weight;
-        leading_[previous] += weight;
+        pairs_[pooled(previous) * ascii + pooled(code)] += weight;
+        leading_[pooled(previous)] += weight;
         singles_[code] += weight;
         total_ += weight;
     }

@@ -22,6 +22,7 @@ struct Tile {
     Rows unknown{};
     Rows blinking{};  ///< These alternate with the opposite of `lit`.
 
+    // NOLINTNEXTLINE(modernize-use-nullptr): clang 14 sees the 0 that a comparison is made with.
     auto operator<=>(const Tile&) const = default;
 };
 
@@ -36,6 +37,7 @@ struct DotLayout {
     /// In dot pitches.
     int width() const { return (columns * (tile_width + gap)) - gap; }
     int height() const { return (rows * (tile_height + gap)) - gap; }
+    // NOLINTNEXTLINE(modernize-use-nullptr): clang 14 sees the 0 that a comparison is made with.
     auto operator<=>(const DotLayout&) const = default;
 };
 
