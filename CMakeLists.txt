@@ -16,6 +16,10 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 add_compile_options(-Wall -Wextra -Wno-missing-field-initializers -fno-semantic-interposition)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+    # GCC 12 wrongly warns of "a" + std::string.
+    add_compile_options(-Wno-restrict)
+endif()
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 16)
 
 # The build type for sanitizers: quick to compile, with the standard library's own checks.
