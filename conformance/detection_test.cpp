@@ -2,6 +2,7 @@
 
 #include <map>
 #include <numeric>
+#include <random>
 
 #include "conformance/testing/checked.hpp"
 #include "conformance/testing/property.hpp"
@@ -44,12 +45,61 @@ Waveform starting_at(Waveform waveform, std::size_t edge) {
     return waveform;
 }
 
-/// The method of the figure in docs/checking.md.
+Strings random_screen() { return {fmt::format("{:<16}", random_row()), fmt::format("{:<16}", random_row())}; }
+
+int case_count(int usual) {
+    const char* const text = std::getenv("LCDSCOPE_DETECTION_CASES");
+    return text != nullptr ? std::atoi(text) : usual;
+}
+
+/// Counts, for each bus, how the checks of correct drivers on shuffled channels end.
+class Outcomes {
+public:
+    /// Fails the property unless the check passes with these rows, or says that it is unsure.
+    void expect(std::string_view bus, const Waveform& waveform, const Strings& rows) {
+        const Waveform anonymous = shuffled(waveform);
+        std::optional<Result> result;
+        try {
+            result = check_waveform(anonymous, {.size = "16x2"});
+        } catch (const Error&) {
+            ++counts_[bus].declined;
+            return;
+        }
+        RC_LOG() << bus << " " << rows[0] << rows[1] << "\n" << text_report(*result);
+        if (!result->alternatives.empty()) {
+            ++counts_[bus].ambiguous;
+            return RC_ASSERT(result->verdict == Verdict::inconclusive);
+        }
+        ++counts_[bus].solved;
+        RC_ASSERT((Strings{row_text(result->screen, 0), row_text(result->screen, 1)}) == rows);
+        RC_ASSERT(result->verdict == Verdict::pass);
+    }
+
+    /// Returns the share that was solved.
+    double print() const {
+        double solved = 0;
+        double all = 0;
+        for (const auto& [bus, n] : counts_) {
+            fmt::print("{:<12} solved {}, ambiguous {}, declined {}\n", bus, n.solved, n.ambiguous,
+                       n.declined);
+            solved += n.solved;
+            all += n.solved + n.ambiguous + n.declined;
+        }
+        return solved / all;
+    }
+
+private:
+    struct Counts {
+        int solved = 0;
+        int ambiguous = 0;
+        int declined = 0;
+    };
+    std::map<std::string_view, Counts> counts_;
+};
+
+/// The method of the first figure in docs/checking.md.
 TEST(DetectionProperty, GivesTheRightScreenOrSaysThatItIsUnsure) {
-    const char* const cases_text = std::getenv("LCDSCOPE_DETECTION_CASES");
-    const int cases = cases_text != nullptr ? std::atoi(cases_text) : 60;
-    std::map<std::string_view, std::array<int, 3>> outcomes;
-    int solved = 0;
+    Outcomes outcomes;
     const auto property = [&] {
         const BusInfo& bus = all_buses()[pick(0, static_cast<int>(all_buses().size()) - 1)];
         const bool polls = bus.has(Pin::rw) && pick(0, 2) == 0;
@@ -60,31 +110,92 @@ TEST(DetectionProperty, GivesTheRightScreenOrSaysThatItIsUnsure) {
             host.init();
         host.text(random_row()).at(0x40, random_row());
         const int cut = pick(0, 2) == 0 ? 0 : pick(0, static_cast<int>(host.waveform().edges.size()) - 1);
-        const Strings rows{fmt::format("{:<16}", random_row()), fmt::format("{:<16}", random_row())};
+        const Strings rows = random_screen();
         for (int row = 0; row < 2; ++row) {
             host.wait(20ms).command(0x80 | row << 6);
             if (polls) host.gap(10us).read(false, 0x80 | row << 6).wait(60us).read(false, row << 6);
             host.text(rows[row]);
         }
-        const Waveform waveform = shuffled(starting_at(host.waveform(), cut));
-        std::optional<Result> result;
-        try {
-            result = check_waveform(waveform, {.size = "16x2"});
-        } catch (const Error&) {
-            ++outcomes[bus.id][2];
-            return;
-        }
-        ++outcomes[bus.id][result->alternatives.empty() ? 0 : 1];
-        if (!result->alternatives.empty()) return RC_ASSERT(result->verdict == Verdict::inconclusive);
-        ++solved;
-        RC_LOG() << bus.id << " " << rows[0] << rows[1] << "\n" << text_report(*result);
-        RC_ASSERT((Strings{row_text(result->screen, 0), row_text(result->screen, 1)}) == rows);
-        RC_ASSERT(result->verdict == Verdict::pass);
+        outcomes.expect(bus.id, starting_at(host.waveform(), cut), rows);
     };
-    EXPECT_TRUE(holds(property, cases));
-    for (const auto& [bus, counts] : outcomes)
-        fmt::print("{:<12} solved {}, ambiguous {}, declined {}\n", bus, counts[0], counts[1], counts[2]);
-    EXPECT_GE(solved * 100, cases * 80);
+    EXPECT_TRUE(holds(property, case_count(60)));
+    EXPECT_GE(outcomes.print(), 0.8);
+}
+
+/// A correct driver that polls until the flag clears after every byte.
+class PollingDriver {
+public:
+    PollingDriver(Bus bus, const std::vector<Pin>& extras, Duration interval)
+        : host(ready_host(extras, bus)), interval_(interval) {}
+
+    void print(int address, std::string_view text) {
+        host.command(0x80 | address);
+        poll(address, address);
+        for (const char letter : text) {
+            host.data(letter);
+            poll(address, address + 1);
+            ++address;
+        }
+    }
+
+    Host host;
+
+private:
+    void poll(int before, int after) {
+        const Duration ready = host.last_latch() + 35us;
+        while (host.last_latch() < ready - interval_) host.gap(interval_).read(false, 0x80 | before);
+        host.gap(interval_ + 8us).read(false, after);
+    }
+
+    Duration interval_;
+};
+
+/// One more channel, on which something else goes on all the while: a dimmer, a blinking lamp or a UART.
+Waveform with_bystander(Waveform waveform) {
+    const std::size_t channel = waveform.header.channels.size();
+    waveform.header.channels.push_back({"other", "", channel});
+    const auto ticks = [&](Duration d) { return d / waveform.header.timebase.duration(1); };
+    const int kind = pick(0, 2);
+    const Duration period = kind == 0 ? pick(200, 2000) * 1us : pick(5, 40) * 1ms;
+    const int duty = pick(10, 90);
+    std::minstd_rand bits(pick(1, 1000));
+    const auto length = [&](bool high) -> Duration {
+        if (kind < 2) return period * (high ? duty : 100 - duty) / 100;
+        return high && bits() % 30 == 0 ? period : 8680ns * (1 + static_cast<int>(bits() % 3));
+    };
+    std::vector<Edge> edges;
+    Levels own = 0;
+    bool high = true;
+    Ticks next = waveform.edges[0].time + ticks(length(high));
+    for (const Edge& edge : waveform.edges) {
+        for (; next <= edge.time; next += ticks(length(high))) {
+            high = !high;
+            if (next < edge.time) edges.push_back({next, own | Levels{high} << channel});
+        }
+        own = edge.high;
+        edges.push_back({edge.time, own | Levels{high} << channel});
+    }
+    waveform.edges = edges;
+    return waveform;
+}
+
+/// The method of the second figure in docs/checking.md.
+TEST(DetectionProperty, NeverAccusesADriverThatPolls) {
+    Outcomes outcomes;
+    const auto property = [&] {
+        const Bus bus = std::array{Bus::m6800_4, Bus::m6800_8, Bus::i8080_4, Bus::i8080_8}[pick(0, 3)];
+        std::vector extras{bus_info(bus).has(Pin::rw) ? Pin::rw : Pin::rd};
+        if (pick(0, 2) == 0) extras.push_back(Pin::cs);
+        PollingDriver driver(bus, extras, pick(4, 30) * 1us);
+        driver.print(0, random_row());
+        const int cut = pick(0, 1) * pick(0, static_cast<int>(driver.host.waveform().edges.size()) - 1);
+        const Strings rows = random_screen();
+        for (int row = 0; row < 2; ++row) driver.print(row << 6, rows[row]);
+        const Waveform waveform = starting_at(driver.host.waveform(), cut);
+        outcomes.expect(bus_info(bus).id, pick(0, 1) == 0 ? waveform : with_bystander(waveform), rows);
+    };
+    EXPECT_TRUE(holds(property, case_count(40)));
+    EXPECT_GE(outcomes.print(), 0.6);
 }
 
 Waveform renamed(const Host& host, const Strings& names) {

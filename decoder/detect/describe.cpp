@@ -5,22 +5,11 @@
 
 #include "captures/text.hpp"
 #include "decoder/detect/detect.hpp"
+#include "decoder/detect/pulses.hpp"
 #include "decoder/detect/search.hpp"
 
 namespace lcdscope {
 namespace {
-
-/// The lengths of a channel's first pulses, high and low.
-std::vector<Ticks> pulse_lengths(const Excerpt& excerpt, int channel, std::size_t most) {
-    std::vector<Ticks> lengths;
-    std::optional<Ticks> since;
-    for (std::size_t i = 1; i < excerpt.edges.size() && lengths.size() < most; ++i) {
-        if (((excerpt.edges[i].high ^ excerpt.edges[i - 1].high) >> channel & 1) == 0) continue;
-        if (since) lengths.push_back(excerpt.edges[i].time - *since);
-        since = excerpt.edges[i].time;
-    }
-    return lengths;
-}
 
 std::string pulse_pattern(const Excerpt& excerpt, int channel) {
     std::vector<Ticks> lengths = pulse_lengths(excerpt, channel, 2000);

@@ -39,7 +39,7 @@ std::vector<int> Excerpt::busiest(std::size_t most, Levels taken, int given) con
 
 Fit fit_of(const Setup& setup, const Plausibility& plausibility, std::size_t transactions) {
     return {setup,
-            plausibility.score(),
+            plausibility.score() + plausibility.counting(),
             plausibility.events(),
             plausibility.fingerprint(),
             plausibility.family(),

@@ -22,6 +22,10 @@ constexpr Bits idle_line_cost = 8;
 constexpr Bits busy_line_cost = 24;
 constexpr int busy_flips = 8;
 
+void count_lines(Levels lines, std::array<int, max_stream_channels>& counts) {
+    for (; lines != 0; lines &= lines - 1) ++counts[std::countr_zero(lines)];
+}
+
 /// People tend to clip probes on in a row, which chance does for 2 in 24 orders of four lines.
 Bits tidiness(std::span<const int> lines) {
     const bool tidy = std::ranges::is_sorted(lines) || std::ranges::is_sorted(lines, std::greater{});
@@ -57,9 +61,11 @@ public:
         if (varying_.size() + (width_ == 4 ? 1 : 2) < needed) return Ranking{};
         for (std::size_t i = 0; i < std::min(needed, varying_.size()); ++i)
             luck_ += std::log2(static_cast<Bits>(varying_.size() - i));
-        const std::vector<PinMap> choices = control_choices();
-        for (const PinMap& controls : choices) arrange(controls);
-        if (width_ == 8 && sifted_.best() != nullptr && sifted_.best()->score > 0) persevere(choices);
+        std::vector<PinMap> choices = control_choices();
+        const auto others = std::stable_partition(
+            choices.begin(), choices.end(), [&](const PinMap& pins) { return polls_after_writes(pins); });
+        sift({choices.begin(), others});
+        if (!sifted_.convincing()) sift({others, choices.end()});
         Ranking finalists{24};
         for (const Fit& fit : sifted_.fits()) score(fit.setup.pins, words_.size(), finalists);
         Ranking ranking = without_padding(finalists);
@@ -77,12 +83,9 @@ private:
     void survey(Levels pool) {
         std::optional<Levels> high_when_late;
         for (std::size_t i = 1; i < words_.size(); ++i) {
-            for (Levels moved = (words_[i].levels ^ words_[i - 1].levels) & pool; moved != 0;
-                 moved &= moved - 1) {
-                ++flips_[std::countr_zero(moved)];
-            }
+            count_lines((words_[i].levels ^ words_[i - 1].levels) & pool, flips_);
             const Levels late = words_[i].late & pool;
-            for (Levels moved = late; moved != 0; moved &= moved - 1) ++late_[std::countr_zero(moved)];
+            count_lines(late, late_);
             if (late != 0) high_when_late = high_when_late.value_or(pool) & words_[i].levels & ~late;
         }
         high_when_late_ = high_when_late.value_or(0);
@@ -120,9 +123,7 @@ private:
     }
 
     std::vector<PinMap> control_choices() const {
-        std::vector<int> calm = varying_;
-        calm.resize(std::min<std::size_t>(calm.size(), width_ == 4 ? 7 : 5));
-        std::vector<int> rs_choices = calm;
+        std::vector<int> rs_choices = varying_;
         rs_choices.insert(rs_choices.end(), constant_.begin(), constant_.end());
         if (base_.pins.has(Pin::rs)) rs_choices = {base_.pins.bit(Pin::rs)};
         const bool spare_line =
@@ -133,10 +134,13 @@ private:
         for (const int rs : rs_choices) {
             PinMap pins = base_.pins;
             pins.set(Pin::rs, rs);
-            choices.push_back(pins);
+            // RS is among the calmest lines, unless it falls for a poll after every byte.
+            const auto rank = std::ranges::find(varying_, rs) - varying_.begin();
+            const bool calm = flips_[rs] == 0 || rank < (width_ == 4 ? 7 : 5);
+            if (calm || (pins.has(Pin::rw) && mostly_status(pins.bit(Pin::rw), rs))) choices.push_back(pins);
             for (const int rw : seek_rw ? varying_ : std::vector<int>{}) {
                 pins.set(Pin::rw, rw);
-                if (rw != rs && (width_ == 4 || mostly_status(rw, rs))) choices.push_back(pins);
+                if (rw != rs && ((calm && width_ == 4) || mostly_status(rw, rs))) choices.push_back(pins);
             }
         }
         return choices;
@@ -147,6 +151,27 @@ private:
         const Levels both = Levels{1} << rw | Levels{1} << rs;
         const auto data = std::ranges::count_if(words_, [&](Word w) { return (w.levels >> rs & 1) != 0; });
         return std::ranges::count_if(words_, [&](Word w) { return (w.levels & both) == both; }) * 4 <= data;
+    }
+
+    /// Whether nearly every write is followed by a status read. RS and R/W could otherwise pass for each
+    /// other.
+    bool polls_after_writes(const PinMap& pins) const {
+        const Levels rw = pins.mask(Pin::rw);
+        if (rw == 0 || width_ == 4) return false;
+        int writes = 0;
+        int polled = 0;
+        for (std::size_t i = 1; i < words_.size(); ++i) {
+            if ((words_[i - 1].levels & rw) != 0) continue;
+            ++writes;
+            polled += (words_[i].levels & (rw | pins.mask(Pin::rs))) == rw ? 1 : 0;
+        }
+        return polled >= 12 && polled * 5 >= writes * 4;
+    }
+
+    void sift(std::span<const PinMap> choices) {
+        for (const PinMap& controls : choices) arrange(controls);
+        if (width_ == 8 && !choices.empty() && sifted_.best() != nullptr && sifted_.best()->score > 0)
+            persevere(choices);
     }
 
     /// The channels left for data lines, those that `pins` uses first.
@@ -168,12 +193,25 @@ private:
         return pins;
     }
 
+    /// Low bits change more often than high ones, from one write to the next.
+    std::vector<int> by_activity(const PinMap& controls, std::vector<int> lines) const {
+        std::array<int, max_stream_channels> flips{};
+        std::optional<Levels> last;
+        for (const Word& word : words_) {
+            if ((word.levels & controls.mask(Pin::rw)) != 0) continue;
+            count_lines(word.levels ^ last.value_or(word.levels), flips);
+            last = word.levels;
+        }
+        std::ranges::stable_sort(lines, std::greater{}, [&](int channel) { return flips[channel]; });
+        return lines;
+    }
+
     /// Tries every order where there are few, and otherwise climbs from the likeliest.
     void arrange(const PinMap& controls) {
         std::vector<int> lines = lines_of(controls);
         if (lines.size() < open_.size()) return;
         if (open_.size() > 4 || lines.size() > 6) {
-            climb(controls, lines, sifting_words, sifted_);
+            climb(controls, by_activity(controls, lines), sifting_words, sifted_);
             for (int attempt = 0; width_ == 4 && attempt < 2; ++attempt) climb_at_random(controls);
             return;
         }
@@ -185,7 +223,7 @@ private:
     }
 
     /// Eight lines have many false summits, so climbs go on until enough of them agree on the best.
-    void persevere(const std::vector<PinMap>& choices) {
+    void persevere(std::span<const PinMap> choices) {
         constexpr int most_rounds = 40;
         constexpr int agreeing_rounds = 4;
         for (int round = 0, agreed = 0; round < most_rounds && agreed < agreeing_rounds; ++round) {
@@ -275,12 +313,16 @@ private:
         for (int i = 0; i < width_; ++i) lines[i] = pins.bit(data_pin(8 - width_ + i));
         const Levels rs = pins.mask(Pin::rs);
         const Levels rw = pins.mask(Pin::rw);
-        transactions_.resize(std::min(words, words_.size()));
-        for (std::size_t i = 0; i < transactions_.size(); ++i) {
+        transactions_.clear();
+        for (std::size_t i = 0; i < words_.size() && transactions_.size() < words; ++i) {
             const Levels levels = words_[i].levels;
+            // The last poll of a run says as much as all of them.
+            if (width_ == 8 && i + 1 < words_.size() && (levels & (rs | rw)) == rw &&
+                (levels & words_[i + 1].levels & rw) != 0)
+                continue;
             unsigned data = 0;
             for (int bit = 0; bit < width_; ++bit) data |= (levels >> lines[bit] & 1) << bit;
-            Transaction& t = transactions_[i];
+            Transaction& t = transactions_.emplace_back();
             t.latch = words_[i].latch;
             t.data = static_cast<std::uint8_t>(data << (8 - width_));
             t.known = width_ == 4 ? 0xF0 : 0xFF;
@@ -288,7 +330,8 @@ private:
             t.read = (levels & rw) != 0;
         }
         const Plausibility plausibility = assess(transactions_, hints_.scoring_dialect(), width_);
-        const Bits total = plausibility.score() + tidiness(std::span(lines).first(width_)) - cost_of(pins);
+        const Bits total = plausibility.score() + plausibility.counting() +
+                           tidiness(std::span(lines).first(width_)) - cost_of(pins);
         if (ranking.would_take(total)) {
             Fit fit = fit_of({base_.bus, pins}, plausibility, transactions_.size());
             fit.score = total;

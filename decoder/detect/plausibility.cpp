@@ -11,6 +11,10 @@ constexpr Bits mismatch_cost = 12;
 /// Drivers agree on their instructions far more than on their text.
 constexpr Bits instruction_weight = 1.5F;
 constexpr Bits most_rhythm = 12;
+/// For each address that a status read gives as predicted. Many traces have no display to answer, so wrong
+/// ones cost little.
+constexpr Bits counted_bits = 3;
+constexpr Bits any_status = -6;
 constexpr int longest_text = 80;
 /// Some displays are sent codes that are no text at all, so the worst text costs no more than this.
 constexpr Bits any_bytes = -8;
@@ -95,14 +99,27 @@ void Plausibility::on_rhythm(Ticks before, Ticks within) {
 }
 
 void Plausibility::on_operation(const Operation& op) {
+    if (op.access == Access::status_read) return on_status(op.value);
     if (op.is_read()) {
         // Reading back is rare, and must not pay as a way to explain awkward bytes away.
         // Straight after a write it would not even be valid.
-        if (op.access == Access::data_read && is_new(2, op.value)) structure_ -= after_data_ ? 6 : 1;
+        if (is_new(2, op.value)) structure_ -= after_data_ ? 6 : 1;
         return;
     }
     if (std::exchange(parameter_next_, false)) return;
     op.access == Access::instruction ? on_instruction(op.value) : on_data(op.value);
+}
+
+void Plausibility::on_status(std::uint8_t status) {
+    const std::uint8_t address = status & 0x7F;
+    // The counter moves on only as the write ends.
+    if (counted_ && address + 1 == address_) return;
+    if (std::exchange(counted_, false) && address == address_ && !confirmed_[address]) {
+        confirmed_[address] = true;
+        counting_ += counted_bits;
+    }
+    if (address_ && address != address_) counting_ = std::max(counting_ - 1, any_status);
+    address_ = address;
 }
 
 bool Plausibility::on_ssd1311_command(std::uint8_t code) {
@@ -135,6 +152,9 @@ void Plausibility::on_instruction(std::uint8_t code) {
     if (std::exchange(after_address_, address) && address && among_instructions && is_new(7, code))
         structure_ -= 3;
     if (own) return;
+    counted_ = false;
+    if (code >= 0x40) address_ = code & (code >= 0x80 ? 0x7F : 0x3F);
+    if (code >= 1 && code <= 3) address_ = 0;
     if (code >> 5 == 1) extended_ = code == 0x2A || code == 0x3A || code == 0x22 || code == 0x2E;
     if (code == 0x17 || code == 0x1F) {
         target_ = code == 0x1F ? Target::dots : Target::text;
@@ -148,6 +168,8 @@ void Plausibility::on_instruction(std::uint8_t code) {
 void Plausibility::on_data(std::uint8_t code) {
     const std::uint8_t previous = std::exchange(previous_, code);
     after_data_ = true;
+    counted_ = address_.has_value();
+    if (address_) address_ = (*address_ + 1) & 0x7F;
     if (target_ == Target::dots) return;
     if (target_ == Target::glyph && code < 0x20) {
         if (is_new(5, code)) structure_ += 2;

@@ -25,6 +25,9 @@ public:
     Bits score() const;
     /// The part of the score that owes nothing to what the text says.
     Bits structure() const;
+    /// How well the status reads follow the address counter. No part of the score: a display counts alike
+    /// whether or not its wires are crossed.
+    Bits counting() const { return counting_; }
     /// The number of different things that the score rests on.
     int events() const;
     /// How much worse the text reads than the score shows: a slope for a search to climb.
@@ -45,6 +48,7 @@ private:
     void on_instruction(std::uint8_t code);
     bool on_ssd1311_command(std::uint8_t code);
     void on_data(std::uint8_t code);
+    void on_status(std::uint8_t status);
     void on_rhythm(Ticks before, Ticks within);
 
     Pairing pairing_;
@@ -53,6 +57,7 @@ private:
     Bits structure_ = 0;
     Bits peak_ = 0;
     Bits rhythm_ = 0;
+    Bits counting_ = 0;
     TextBits text_;
     int events_ = 0;
     int characters_ = 0;
@@ -70,6 +75,10 @@ private:
     int run_ = 0;
     int zeros_ = 0;
     std::uint8_t previous_ = 0;
+    /// The address counter, and whether text has moved it since it was set or read.
+    std::optional<std::uint8_t> address_;
+    bool counted_ = false;
+    std::bitset<128> confirmed_;
     std::optional<Ticks> last_latch_;
     Ticks gap_ = 0;
 };
