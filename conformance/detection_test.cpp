@@ -5,6 +5,7 @@
 #include <random>
 
 #include "conformance/testing/checked.hpp"
+#include "conformance/testing/polling_driver.hpp"
 #include "conformance/testing/property.hpp"
 
 namespace lcdscope {
@@ -52,54 +53,54 @@ int case_count(int usual) {
     return text != nullptr ? std::atoi(text) : usual;
 }
 
-/// Counts, for each bus, how the checks of correct drivers on shuffled channels end.
-class Outcomes {
+enum class Ending { solved, ambiguous, declined, wrong };
+
+/// How the check of a correct driver ends, on shuffled channels.
+Ending ending_of(const Waveform& waveform, const Strings& rows) {
+    const Waveform anonymous = shuffled(waveform);
+    std::optional<Result> result;
+    try {
+        result = check_waveform(anonymous, {.size = "16x2"});
+    } catch (const Error&) {
+        return Ending::declined;
+    }
+    RC_LOG() << rows[0] << rows[1] << "\n" << text_report(*result);
+    if (!result->alternatives.empty())
+        return result->verdict == Verdict::inconclusive ? Ending::ambiguous : Ending::wrong;
+    const Strings shown{row_text(result->screen, 0), row_text(result->screen, 1)};
+    return shown == rows && result->verdict == Verdict::pass ? Ending::solved : Ending::wrong;
+}
+
+/// Counts endings under labels.
+class Tally {
 public:
-    /// Fails the property unless the check passes with these rows, or says that it is unsure.
-    void expect(std::string_view bus, const Waveform& waveform, const Strings& rows) {
-        const Waveform anonymous = shuffled(waveform);
-        std::optional<Result> result;
-        try {
-            result = check_waveform(anonymous, {.size = "16x2"});
-        } catch (const Error&) {
-            ++counts_[bus].declined;
-            return;
-        }
-        RC_LOG() << bus << " " << rows[0] << rows[1] << "\n" << text_report(*result);
-        if (!result->alternatives.empty()) {
-            ++counts_[bus].ambiguous;
-            return RC_ASSERT(result->verdict == Verdict::inconclusive);
-        }
-        ++counts_[bus].solved;
-        RC_ASSERT((Strings{row_text(result->screen, 0), row_text(result->screen, 1)}) == rows);
-        RC_ASSERT(result->verdict == Verdict::pass);
+    void add(std::string_view label, Ending ending) {
+        ++counts_[std::string(label)][static_cast<int>(ending)];
     }
 
-    /// Returns the share that was solved.
-    double print() const {
-        double solved = 0;
+    double share(Ending ending) const {
+        double part = 0;
         double all = 0;
-        for (const auto& [bus, n] : counts_) {
-            fmt::print("{:<12} solved {}, ambiguous {}, declined {}\n", bus, n.solved, n.ambiguous,
-                       n.declined);
-            solved += n.solved;
-            all += n.solved + n.ambiguous + n.declined;
+        for (const auto& [label, counts] : counts_) {
+            part += counts[static_cast<int>(ending)];
+            all += std::accumulate(counts.begin(), counts.end(), 0);
         }
-        return solved / all;
+        return part / all;
+    }
+
+    void print() const {
+        for (const auto& [label, n] : counts_)
+            fmt::print("{:<18} solved {}, ambiguous {}, declined {}, wrong {}\n", label, n[0], n[1], n[2],
+                       n[3]);
     }
 
 private:
-    struct Counts {
-        int solved = 0;
-        int ambiguous = 0;
-        int declined = 0;
-    };
-    std::map<std::string_view, Counts> counts_;
+    std::map<std::string, std::array<int, 4>> counts_;
 };
 
-/// The method of the first figure in docs/checking.md.
+/// The method of the first rows of the table in docs/checking.md.
 TEST(DetectionProperty, GivesTheRightScreenOrSaysThatItIsUnsure) {
-    Outcomes outcomes;
+    Tally tally;
     const auto property = [&] {
         const BusInfo& bus = all_buses()[pick(0, static_cast<int>(all_buses().size()) - 1)];
         const bool polls = bus.has(Pin::rw) && pick(0, 2) == 0;
@@ -116,39 +117,14 @@ TEST(DetectionProperty, GivesTheRightScreenOrSaysThatItIsUnsure) {
             if (polls) host.gap(10us).read(false, 0x80 | row << 6).wait(60us).read(false, row << 6);
             host.text(rows[row]);
         }
-        outcomes.expect(bus.id, starting_at(host.waveform(), cut), rows);
+        const Ending ending = ending_of(starting_at(host.waveform(), cut), rows);
+        tally.add(bus.id, ending);
+        RC_ASSERT(ending != Ending::wrong);
     };
     EXPECT_TRUE(holds(property, case_count(60)));
-    EXPECT_GE(outcomes.print(), 0.8);
+    tally.print();
+    EXPECT_GE(tally.share(Ending::solved), 0.8);
 }
-
-/// A correct driver that polls until the flag clears after every byte.
-class PollingDriver {
-public:
-    PollingDriver(Bus bus, const std::vector<Pin>& extras, Duration interval)
-        : host(ready_host(extras, bus)), interval_(interval) {}
-
-    void print(int address, std::string_view text) {
-        host.command(0x80 | address);
-        poll(address, address);
-        for (const char letter : text) {
-            host.data(letter);
-            poll(address, address + 1);
-            ++address;
-        }
-    }
-
-    Host host;
-
-private:
-    void poll(int before, int after) {
-        const Duration ready = host.last_latch() + 35us;
-        while (host.last_latch() < ready - interval_) host.gap(interval_).read(false, 0x80 | before);
-        host.gap(interval_ + 8us).read(false, after);
-    }
-
-    Duration interval_;
-};
 
 /// One more channel, on which something else goes on all the while: a dimmer, a blinking lamp or a UART.
 Waveform with_bystander(Waveform waveform) {
@@ -179,23 +155,28 @@ Waveform with_bystander(Waveform waveform) {
     return waveform;
 }
 
-/// The method of the second figure in docs/checking.md.
-TEST(DetectionProperty, NeverAccusesADriverThatPolls) {
-    Outcomes outcomes;
+/// The method of the other rows. Only a bystander may mislead detection, and seldom.
+TEST(DetectionProperty, FindsThePinsOfDriversThatPoll) {
+    Tally tally;
     const auto property = [&] {
         const Bus bus = std::array{Bus::m6800_4, Bus::m6800_8, Bus::i8080_4, Bus::i8080_8}[pick(0, 3)];
-        std::vector extras{bus_info(bus).has(Pin::rw) ? Pin::rw : Pin::rd};
-        if (pick(0, 2) == 0) extras.push_back(Pin::cs);
-        PollingDriver driver(bus, extras, pick(4, 30) * 1us);
+        const PollingStyle style{
+            bus, pick(0, 2) == 0, pick(6, 40) * 100ns, pick(0, 3) == 0, pick(0, 1) == 0, pick(0, 1) == 0};
+        PollingDriver driver(style);
         driver.print(0, random_row());
-        const int cut = pick(0, 1) * pick(0, static_cast<int>(driver.host.waveform().edges.size()) - 1);
+        const int cut = pick(0, 1) * pick(0, static_cast<int>(driver.waveform().edges.size()) - 1);
         const Strings rows = random_screen();
         for (int row = 0; row < 2; ++row) driver.print(row << 6, rows[row]);
-        const Waveform waveform = starting_at(driver.host.waveform(), cut);
-        outcomes.expect(bus_info(bus).id, pick(0, 1) == 0 ? waveform : with_bystander(waveform), rows);
+        const Waveform waveform = starting_at(driver.waveform(), cut);
+        const bool alone = pick(0, 1) == 0;
+        const Ending ending = ending_of(alone ? waveform : with_bystander(waveform), rows);
+        tally.add(fmt::format("{} {}", bus_info(bus).id, alone ? "alone" : "bystander"), ending);
+        RC_ASSERT(ending != Ending::wrong || !alone);
     };
     EXPECT_TRUE(holds(property, case_count(40)));
-    EXPECT_GE(outcomes.print(), 0.6);
+    tally.print();
+    EXPECT_GE(tally.share(Ending::solved), 0.8);
+    EXPECT_LE(tally.share(Ending::wrong), 0.002);
 }
 
 Waveform renamed(const Host& host, const Strings& names) {
@@ -256,6 +237,14 @@ TEST(Detection, PollsAreNotTakenForText) {
     }
     EXPECT_EQ(check_waveform(renamed(host, {"a", "b", "c", "d", "f", "g", "h"})).reading.setup.pins,
               host.setup.pins);
+}
+
+TEST(Detection, AFlagThatNeverClearsIsFoundOnUnnamedChannels) {
+    Host host = ready_host({Pin::rw}, Bus::m6800_8).text("Hello, world! Waiting for the flag");
+    for (int poll = 0; poll < 400; ++poll) host.gap(50us).read(false, 0xA2);
+    const Result result = check_waveform(renamed(host, {"a", "b", "c"}), {.module = "hd44780"});
+    EXPECT_EQ(result.reading.setup.pins, host.setup.pins);
+    EXPECT_THAT(rules_of(result), testing::Contains("busy.stuck"));
 }
 
 TEST(Detection, AChipSelectIsNeitherStrobeNorSecondEnable) {

@@ -1,7 +1,6 @@
 #include "decoder/detect/fit.hpp"
 
 #include <algorithm>
-#include <bit>
 
 namespace lcdscope {
 
@@ -19,11 +18,7 @@ bool Hints::wants(Pin pin) const { return !pins.has(pin) && std::ranges::count(a
 
 Excerpt::Excerpt(std::span<const Edge> stretch, std::size_t channel_count, const Timebase& time)
     : edges(stretch), channels(static_cast<int>(channel_count)), timebase(time) {
-    for (std::size_t i = 1; i < edges.size(); ++i) {
-        for (Levels moved = edges[i].high ^ edges[i - 1].high; moved != 0; moved &= moved - 1) {
-            ++changes[std::countr_zero(moved)];
-        }
-    }
+    for (std::size_t i = 1; i < edges.size(); ++i) count_lines(edges[i].high ^ edges[i - 1].high, changes);
 }
 
 std::vector<int> Excerpt::busiest(std::size_t most, Levels taken, int given) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <bit>
 #include <vector>
 
 #include "decoder/detect/plausibility.hpp"
@@ -23,6 +24,12 @@ struct Hints {
     /// With the family open, the dialect that understands most traffic.
     Dialect scoring_dialect() const { return dialect.value_or(Dialect::winstar); }
 };
+
+/// Adds one to the count of each channel in `lines`.
+template <typename Count>
+void count_lines(Levels lines, std::array<Count, max_stream_channels>& counts) {
+    for (; lines != 0; lines &= lines - 1) ++counts[std::countr_zero(lines)];
+}
 
 /// The first stretch of a capture, and how busy each channel is in it.
 struct Excerpt {
@@ -63,7 +70,7 @@ struct Fit {
         const bool structured = structure > (luck > 0 ? 0 : -12) ||
                                 (structure > -6 && score >= 2.75F * static_cast<Bits>(events));
         return structured && score >= std::max(least_plausible, luck + beyond_luck) &&
-               score >= 0.9F * static_cast<Bits>(events);
+               score >= luck + 0.9F * static_cast<Bits>(events);
     }
     /// So much so that no other kind of bus need be tried.
     bool convincing() const { return plausible() && score >= 70; }

@@ -22,10 +22,6 @@ constexpr Bits idle_line_cost = 8;
 constexpr Bits busy_line_cost = 24;
 constexpr int busy_flips = 8;
 
-void count_lines(Levels lines, std::array<int, max_stream_channels>& counts) {
-    for (; lines != 0; lines &= lines - 1) ++counts[std::countr_zero(lines)];
-}
-
 /// People tend to clip probes on in a row, which chance does for 2 in 24 orders of four lines.
 Bits tidiness(std::span<const int> lines) {
     const bool tidy = std::ranges::is_sorted(lines) || std::ranges::is_sorted(lines, std::greater{});
@@ -157,7 +153,7 @@ private:
     /// other.
     bool polls_after_writes(const PinMap& pins) const {
         const Levels rw = pins.mask(Pin::rw);
-        if (rw == 0 || width_ == 4) return false;
+        if (rw == 0) return false;
         int writes = 0;
         int polled = 0;
         for (std::size_t i = 1; i < words_.size(); ++i) {
@@ -165,7 +161,7 @@ private:
             ++writes;
             polled += (words_[i].levels & (rw | pins.mask(Pin::rs))) == rw ? 1 : 0;
         }
-        return polled >= 12 && polled * 5 >= writes * 4;
+        return polled >= 12 && polled * (8 / width_) * 5 >= writes * 4;
     }
 
     void sift(std::span<const PinMap> choices) {
@@ -308,6 +304,13 @@ private:
         return cost + idle_line_cost * displaced(moving_) + busy_line_cost * displaced(busy_);
     }
 
+    /// Whether two whole status reads begin at this word.
+    bool polls_again(std::size_t at, Levels rs, Levels rw) const {
+        const std::size_t count = 16 / width_;
+        const auto status = [&](const Word& w) { return (w.levels & (rs | rw)) == rw; };
+        return at + count <= words_.size() && std::ranges::all_of(words_.subspan(at, count), status);
+    }
+
     Bits score(const PinMap& pins, std::size_t words, Ranking& ranking) {
         std::array<int, 8> lines{};
         for (int i = 0; i < width_; ++i) lines[i] = pins.bit(data_pin(8 - width_ + i));
@@ -317,9 +320,10 @@ private:
         for (std::size_t i = 0; i < words_.size() && transactions_.size() < words; ++i) {
             const Levels levels = words_[i].levels;
             // The last poll of a run says as much as all of them.
-            if (width_ == 8 && i + 1 < words_.size() && (levels & (rs | rw)) == rw &&
-                (levels & words_[i + 1].levels & rw) != 0)
+            if ((levels & rw) != 0 && polls_again(i, rs, rw)) {
+                i += 8 / width_ - 1;
                 continue;
+            }
             unsigned data = 0;
             for (int bit = 0; bit < width_; ++bit) data |= (levels >> lines[bit] & 1) << bit;
             Transaction& t = transactions_.emplace_back();

@@ -118,7 +118,7 @@ void Plausibility::on_status(std::uint8_t status) {
         confirmed_[address] = true;
         counting_ += counted_bits;
     }
-    if (address_ && address != address_) counting_ = std::max(counting_ - 1, any_status);
+    if (address_ && address != address_) counting_ = std::max(counting_ - counted_bits, any_status);
     address_ = address;
 }
 

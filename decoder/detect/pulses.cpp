@@ -6,11 +6,7 @@
 namespace lcdscope {
 namespace {
 
-bool mostly_alike(std::vector<Ticks> lengths, const Timebase& timebase) {
-    if (lengths.empty()) return false;
-    const auto middle = lengths.begin() + std::ssize(lengths) / 2;
-    std::ranges::nth_element(lengths, middle);
-    const Ticks median = *middle;
+bool mostly_near(Ticks median, std::span<const Ticks> lengths, const Timebase& timebase) {
     const double sample = timebase.exact() ? 0 : 1 / (timebase.samplerate() * timebase.seconds(1));
     const double tolerance = static_cast<double>(median) / 3 + 1.1 * sample;
     const auto alike = [&](Ticks length) {
@@ -44,7 +40,10 @@ Pulses pulses_of(const Excerpt& excerpt, int channel) {
     for (std::size_t i = rests_high ? 1 - high : high; i < lengths.size() && away.size() < Sampler::most;
          i += 2)
         away.push_back(lengths[i]);
-    return {rests_high, mostly_alike(std::move(away), excerpt.timebase)};
+    if (away.empty()) return {rests_high};
+    const auto middle = away.begin() + std::ssize(away) / 2;
+    std::ranges::nth_element(away, middle);
+    return {rests_high, *middle, mostly_near(*middle, away, excerpt.timebase)};
 }
 
 }  // namespace lcdscope
