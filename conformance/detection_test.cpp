@@ -247,6 +247,12 @@ TEST(Detection, AFlagThatNeverClearsIsFoundOnUnnamedChannels) {
     EXPECT_THAT(rules_of(result), testing::Contains("busy.stuck"));
 }
 
+TEST(Detection, ALineNamedEIsNeverTakenForWr) {
+    // The data is gone before E falls, so the text is there only at the rising edge.
+    const Host host = Host(Bus::m6800_4, {}, {.data_hold = -100ns}).init().text("Hello, world!");
+    EXPECT_EQ(check_waveform(host.waveform()).reading.setup.pins, host.setup.pins);
+}
+
 TEST(Detection, AChipSelectIsNeitherStrobeNorSecondEnable) {
     for (const Bus bus : {Bus::m6800_4, Bus::i8080_4}) {
         const Host host = ready_host({Pin::cs}, bus).text("Hello, world!");

@@ -38,11 +38,13 @@ PinMap with_data_lines(PinMap pins, std::span<const int> lines) {
     return pins;
 }
 
-/// RS found on the line named R/W counts as the same: that is a crossing, which the wiring rules mend.
+/// RS found on the line named R/W counts as the same: that is a crossing, which the wiring rules mend. So
+/// does a strobe that reads better on its other edge: the display still latches on the one that its name
+/// implies.
 bool same_controls(const Setup& found, const Setup& named) {
-    const auto same = [&](Pin pin, Pin as) { return found.pins.bit(pin) == named.pins.bit(as); };
-    return same(Pin::e, Pin::e) && same(Pin::wr, Pin::wr) &&
-           (same(Pin::rs, Pin::rs) || same(Pin::rs, Pin::rw));
+    const auto strobe = [](const Setup& s) { return s.pins.mask(Pin::e) | s.pins.mask(Pin::wr); };
+    const int rs = found.pins.bit(Pin::rs);
+    return strobe(found) == strobe(named) && (rs == named.pins.bit(Pin::rs) || rs == named.pins.bit(Pin::rw));
 }
 
 class Detector {
