@@ -1,4 +1,5 @@
 #include "conformance/testing/checked.hpp"
+#include "conformance/testing/property.hpp"
 
 namespace lcdscope {
 namespace {
@@ -40,6 +41,35 @@ TEST(Wiring, AnyTwoCrossedDataLinesAreNamedAndMended) {
             }
         }
     }
+}
+
+TEST(Wiring, OneWordIsEnoughWhereTheCrossingSpoilsTheInitialisationToo) {
+    const Host host = ready_host({}, Bus::m6800_8).text("Hello");
+    EXPECT_TRUE(finds(check_host(host), {}));
+    for (const auto& [a, b] : {std::pair(0, 1), std::pair(1, 2), std::pair(3, 4)})
+        EXPECT_THAT(rules_of(with_pins_crossed(host, data_pin(a), data_pin(b))),
+                    testing::Contains("wiring.swapped"))
+            << a << b;
+}
+
+TEST(Wiring, NoLegalInitialisationIsTakenForCrossedLines) {
+    const auto property = [] {
+        const bool wide = pick(0, 3) > 0;
+        Host host(wide ? Bus::m6800_8 : Bus::m6800_4);
+        if (!wide || pick(0, 1) == 0) host.wait(50ms).nibble(3).gap(5ms).nibble(3).gap(200us).nibble(3);
+        if (!wide) host.nibble(2);
+        host.command((wide ? 0x30 : 0x20) | pick(0, 3) << 2);
+        for (int i = pick(0, 6); i > 0; --i)
+            host.command(std::array{pick(1, 2), pick(4, 7), pick(8, 15), 0x10 | pick(0, 3) << 2,
+                                    0x80 | pick(0, 15)}[pick(0, 4)]);
+        host.command(0x01).command(pick(0x0C, 0x0F));
+        host.text(std::array{"", "A", "Hi", "42", "12:45", "Hello", "x=3;y=7", "\xB1\xB2\xB3", "#*#*",
+                             "QZJ"}[pick(0, 9)]);
+        const Result result = check_host(host);
+        RC_LOG() << text_report(result);
+        RC_ASSERT(std::ranges::count(rules_of(result), "wiring.swapped") == 0);
+    };
+    EXPECT_TRUE(holds(property, 500));
 }
 
 TEST(Wiring, DotsAreNotCrossedText) {

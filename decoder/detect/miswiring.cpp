@@ -11,6 +11,10 @@ namespace {
 constexpr int rs_line = 8;
 constexpr int rw_line = 9;
 constexpr Bits crossed_gain = 20;
+/// Less will do if the display starts only once the lines are uncrossed.
+constexpr Bits suspect_crossed_gain = 11;
+/// If it starts as it is, this much of the gain must come from the text.
+constexpr Bits crossed_text_gain = 11;
 constexpr Bits stuck_gain = 24;
 /// An initialisation moves every line but DB6 and DB7 of eight, so one that stays still through it is
 /// suspect.
@@ -128,6 +132,24 @@ std::vector<Miswiring> dead_lines(std::span<const Transaction> transactions, con
     return faults;
 }
 
+/// By how much the case for a crossing exceeds what it takes to name it. Unusual instructions that work are
+/// no evidence: some crossing always makes them more usual.
+Bits crossed_margin(const Plausibility& as_wired, const Plausibility& mended) {
+    const Bits gain = mended.score() - as_wired.score();
+    const Bits text_gain = gain - (mended.structure() - as_wired.structure());
+    if (as_wired.starts_display()) return text_gain >= crossed_text_gain ? gain - crossed_gain : 0;
+    return gain - (mended.starts_display() && text_gain >= 0 ? suspect_crossed_gain : crossed_gain);
+}
+
+/// The same for a dead line. Guessing a bit for every strobe finds sense in anything, so each guess is
+/// charged for.
+Bits stuck_margin(const Plausibility& as_wired, const Plausibility& mended, bool must_have_moved,
+                  int guesses) {
+    const bool suspect = must_have_moved && mended.structure() >= Plausibility::initialised;
+    return mended.score() - as_wired.score() - (suspect ? suspect_stuck_gain : stuck_gain) -
+           guess_cost * static_cast<Bits>(std::min(guesses, mended.events()));
+}
+
 }  // namespace
 
 std::vector<Transaction> mend(std::span<const Transaction> transactions, const Miswiring& fault,
@@ -162,20 +184,14 @@ std::optional<Miswiring> find_miswiring(std::span<const Transaction> transaction
     for (const Miswiring& fault : faults) {
         const std::vector<Transaction> mended = mend(sample, fault, data_lines, dialect);
         const Plausibility p = assess(mended, dialect, data_lines);
-        // Guessing a bit for every strobe finds sense in anything, so each guess is charged for.
         const auto differs = [](const Transaction& a, const Transaction& b) {
             return lines_of(a) != lines_of(b) ? 1 : 0;
         };
         const int guesses =
             std::transform_reduce(sample.begin(), sample.end(), mended.begin(), 0, std::plus{}, differs);
         const bool guessed = fault.stuck && fault.stuck != rw_line;
-        const Bits gain =
-            p.score() - as_wired.score() -
-            (guessed ? (p.structure() >= Plausibility::initialised && (data_lines == 4 || fault.stuck < 6)
-                            ? suspect_stuck_gain
-                            : stuck_gain) +
-                           guess_cost * static_cast<Bits>(std::min(guesses, p.events()))
-                     : crossed_gain);
+        const Bits gain = guessed ? stuck_margin(as_wired, p, data_lines == 4 || fault.stuck < 6, guesses)
+                                  : crossed_margin(as_wired, p);
         // Text may be in any alphabet; a real fault never makes the instructions more usual than they were.
         // Dots and glyph rows pass for poor text under some crossing, so text alone has to read well.
         const bool telling = p.structure() >= Plausibility::initialised / 2 ||

@@ -152,6 +152,9 @@ void Plausibility::on_instruction(std::uint8_t code) {
     if (std::exchange(after_address_, address) && address && among_instructions && is_new(7, code))
         structure_ -= 3;
     if (own) return;
+    function_set_ |= code >> 5 == 1;
+    cleared_ |= code == 0x01;
+    switched_on_ |= code >> 2 == 3;
     counted_ = false;
     if (code >= 0x40) address_ = code & (code >= 0x80 ? 0x7F : 0x3F);
     if (code >= 1 && code <= 3) address_ = 0;

@@ -28,6 +28,8 @@ public:
     /// How well the status reads follow the address counter. No part of the score: a display counts alike
     /// whether or not its wires are crossed.
     Bits counting() const { return counting_; }
+    /// Whether the instructions set a display up, clear it and switch it on, however unusual they are.
+    bool starts_display() const { return function_set_ && cleared_ && switched_on_ && !slipped_; }
     /// The number of different things that the score rests on.
     int events() const;
     /// How much worse the text reads than the score shows: a slope for a search to climb.
@@ -72,6 +74,9 @@ private:
     bool parameter_next_ = false;
     bool after_data_ = false;
     bool after_address_ = false;
+    bool function_set_ = false;
+    bool cleared_ = false;
+    bool switched_on_ = false;
     int run_ = 0;
     int zeros_ = 0;
     std::uint8_t previous_ = 0;
