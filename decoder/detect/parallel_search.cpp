@@ -19,7 +19,7 @@ struct Strobe {
     bool active_low = false;
 };
 
-/// The levels just before each trailing edge, with long repetitions cut short as a Sampler does.
+/// The levels just before each trailing edge, with long repetitions cut short.
 std::vector<Word> latch_words(const Excerpt& excerpt, Strobe strobe, Levels cs) {
     const Levels mask = Levels{1} << strobe.channel;
     const Levels active = strobe.active_low ? 0 : mask;
@@ -149,15 +149,21 @@ Ranking search_strobes(const Excerpt& excerpt, const Hints& hints) {
     const int given = std::max(hints.pins.bit(Pin::e), hints.pins.bit(Pin::wr));
     const std::vector<int> channels = excerpt.busiest(most_steady_strobes, hints.pins.mask(), given);
     Readings found;
+    // Measuring a line takes a pass over the excerpt, and most are ruled out before their turn.
+    std::array<std::optional<Pulses>, max_stream_channels> measured;
+    const auto pulses = [&](int channel) {
+        std::optional<Pulses>& line = measured[channel];
+        return line ? *line : line.emplace(pulses_of(excerpt, channel));
+    };
     for (const int channel : channels) {
         if (found.rule_out(channel, excerpt)) continue;
-        const Pulses line = pulses_of(excerpt, channel);
+        const Pulses line = pulses(channel);
         if (line.steady) search_strobe(excerpt, {channel, line.rests_high}, 0, hints, found);
     }
     for (const bool usual : {true, false}) {
         for (const int channel : std::span(channels).first(std::min(channels.size(), most_strobes))) {
             if (found.rule_out(channel, excerpt)) continue;
-            const Pulses line = pulses_of(excerpt, channel);
+            const Pulses line = pulses(channel);
             if (usual && line.steady) continue;
             search_strobe(excerpt, {channel, line.rests_high == usual}, usual ? 0 : odd_strobe_cost, hints,
                           found);

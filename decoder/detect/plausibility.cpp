@@ -11,9 +11,9 @@ constexpr Bits mismatch_cost = 12;
 /// Drivers agree on their instructions far more than on their text.
 constexpr Bits instruction_weight = 1.5F;
 constexpr Bits most_rhythm = 12;
-/// For each address that a status read gives as predicted. Many traces have no display to answer, so wrong
-/// ones cost little.
+/// For each address that a status read gives as predicted. A wrong one costs as much.
 constexpr Bits counted_bits = 3;
+/// Many traces have no display to answer, so wrong addresses cost no more than this in all.
 constexpr Bits any_status = -6;
 constexpr int longest_text = 80;
 /// Some displays are sent codes that are no text at all, so the worst text costs no more than this.
@@ -151,20 +151,26 @@ void Plausibility::on_instruction(std::uint8_t code) {
     const bool address = code >= 0x80 && !own && target_ != Target::dots;
     if (std::exchange(after_address_, address) && address && among_instructions && is_new(7, code))
         structure_ -= 3;
-    if (own) return;
-    function_set_ |= code >> 5 == 1;
+    if (!own) follow(code, among_instructions);
+}
+
+// Keeps as much of the controller's state as the scoring needs.
+void Plausibility::follow(std::uint8_t code, bool among_instructions) {
+    const bool function_set = code >> 5 == 1;
+    const bool goes_home = code >= 1 && code <= 3;
+    function_set_ |= function_set;
     cleared_ |= code == 0x01;
     switched_on_ |= code >> 2 == 3;
     counted_ = false;
     if (code >= 0x40) address_ = code & (code >= 0x80 ? 0x7F : 0x3F);
-    if (code >= 1 && code <= 3) address_ = 0;
-    if (code >> 5 == 1) extended_ = code == 0x2A || code == 0x3A || code == 0x22 || code == 0x2E;
+    if (goes_home) address_ = 0;
+    if (function_set) extended_ = code == 0x2A || code == 0x3A || code == 0x22 || code == 0x2E;
     if (code == 0x17 || code == 0x1F) {
         target_ = code == 0x1F ? Target::dots : Target::text;
         if (among_instructions && !slipped_ && family_ == Dialect::hitachi) family_ = Dialect::winstar;
     }
     if (target_ == Target::dots) return;
-    if (code >= 0x80 || (code >= 1 && code <= 3)) target_ = Target::text;
+    if (code >= 0x80 || goes_home) target_ = Target::text;
     if (code >> 6 == 1) target_ = Target::glyph;
 }
 

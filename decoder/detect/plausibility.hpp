@@ -48,6 +48,7 @@ private:
     bool is_new(unsigned kind, unsigned value);
     void on_operation(const Operation& op);
     void on_instruction(std::uint8_t code);
+    void follow(std::uint8_t code, bool among_instructions);
     bool on_ssd1311_command(std::uint8_t code);
     void on_data(std::uint8_t code);
     void on_status(std::uint8_t status);
