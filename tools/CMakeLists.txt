@@ -22,7 +22,7 @@ add_subdirectory(packaging)
 
 # The tests of all that starts threads, without the engine, so that ThreadSanitizer has little to compile.
 if(LCDSCOPE_TESTS)
-    add_executable(threads_test EXCLUDE_FROM_ALL ../captures/formats/sr_test.cpp ../captures/read_ahead_test.cpp
+    add_executable(threads_test EXCLUDE_FROM_ALL ../captures/formats/sr_test.cpp ../captures/stream/read_ahead_test.cpp
                    ../captures/testing/fixtures.cpp ../conformance/batch/in_order.cpp
                    ../conformance/batch/in_order_test.cpp)
     target_link_libraries(threads_test PRIVATE lcdscope::captures PkgConfig::inflaters GTest::gmock GTest::gtest_main)

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "captures/writers.hpp"
+#include "captures/formats/writers.hpp"
 #include "decoder/simulate/host.hpp"
 
 namespace lcdscope {

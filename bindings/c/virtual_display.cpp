@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "captures/writers.hpp"
+#include "captures/formats/writers.hpp"
 #include "conformance/certify/certify.hpp"
 
 namespace lcdscope {

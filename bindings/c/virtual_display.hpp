@@ -3,10 +3,10 @@
 // A display for a driver to talk to on the host, on virtual time. Not modelled: pin direction and contention
 // (during a read the display wins), reads over a serial bus or a backpack, and the address counter's lag.
 
-#include "captures/waveform.hpp"
+#include "captures/stream/waveform.hpp"
 #include "conformance/certify/certificate.hpp"
-#include "conformance/options.hpp"
-#include "decoder/sink.hpp"
+#include "conformance/engine/options.hpp"
+#include "decoder/protocol/sink.hpp"
 
 namespace lcdscope {
 

@@ -3,8 +3,8 @@
 #include <gmock/gmock.h>
 
 #include "bindings/c/lcdscope_display.h"
-#include "captures/writers.hpp"
-#include "conformance/check.hpp"
+#include "captures/formats/writers.hpp"
+#include "conformance/engine/check.hpp"
 #include "conformance/report/text.hpp"
 
 namespace lcdscope {

@@ -5,10 +5,10 @@
 #include <filesystem>
 
 #include "captures/formats/formats.hpp"
-#include "captures/numbers.hpp"
-#include "captures/resolution.hpp"
-#include "captures/sample_reader.hpp"
-#include "captures/text.hpp"
+#include "captures/stream/resolution.hpp"
+#include "captures/stream/sample_reader.hpp"
+#include "captures/support/numbers.hpp"
+#include "captures/support/text.hpp"
 
 namespace lcdscope {
 

@@ -6,10 +6,10 @@
 #include "captures/formats/csv_cells.hpp"
 #include "captures/formats/csv_layout.hpp"
 #include "captures/formats/formats.hpp"
-#include "captures/lattice.hpp"
-#include "captures/limits.hpp"
-#include "captures/reader.hpp"
-#include "captures/text.hpp"
+#include "captures/stream/lattice.hpp"
+#include "captures/stream/reader.hpp"
+#include "captures/support/limits.hpp"
+#include "captures/support/text.hpp"
 
 namespace lcdscope {
 namespace {

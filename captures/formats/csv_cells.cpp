@@ -4,8 +4,8 @@
 #include <array>
 #include <chrono>
 
-#include "captures/numbers.hpp"
-#include "captures/text.hpp"
+#include "captures/support/numbers.hpp"
+#include "captures/support/text.hpp"
 
 namespace lcdscope {
 namespace {

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "captures/resolution.hpp"
+#include "captures/stream/resolution.hpp"
 
 namespace lcdscope {
 

@@ -6,8 +6,8 @@
 #include <bit>
 
 #include "captures/formats/csv_cells.hpp"
-#include "captures/limits.hpp"
-#include "captures/text.hpp"
+#include "captures/support/limits.hpp"
+#include "captures/support/text.hpp"
 
 namespace lcdscope {
 namespace {

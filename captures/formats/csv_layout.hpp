@@ -1,7 +1,7 @@
 #pragma once
 
 #include "captures/io/input.hpp"
-#include "captures/source.hpp"
+#include "captures/stream/source.hpp"
 
 namespace lcdscope {
 

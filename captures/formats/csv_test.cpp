@@ -1,6 +1,6 @@
 #include <fmt/format.h>
 
-#include "captures/limits.hpp"
+#include "captures/support/limits.hpp"
 #include "captures/testing/fixtures.hpp"
 
 namespace lcdscope {

@@ -6,8 +6,8 @@
 
 #include "captures/formats/formats.hpp"
 #include "captures/formats/session_file.hpp"
-#include "captures/merged_reader.hpp"
-#include "captures/numbers.hpp"
+#include "captures/stream/merged_reader.hpp"
+#include "captures/support/numbers.hpp"
 
 namespace lcdscope {
 namespace {

@@ -7,10 +7,10 @@
 #include <map>
 #include <utility>
 
-#include "captures/error.hpp"
 #include "captures/formats/formats.hpp"
-#include "captures/merged_reader.hpp"
-#include "captures/numbers.hpp"
+#include "captures/stream/merged_reader.hpp"
+#include "captures/support/error.hpp"
+#include "captures/support/numbers.hpp"
 
 namespace lcdscope {
 namespace {

@@ -4,8 +4,8 @@
 #include <nlohmann/json.hpp>
 
 #include "captures/formats/formats.hpp"
-#include "captures/merged_reader.hpp"
-#include "captures/text.hpp"
+#include "captures/stream/merged_reader.hpp"
+#include "captures/support/text.hpp"
 
 namespace lcdscope {
 namespace {

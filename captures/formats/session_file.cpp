@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include "captures/numbers.hpp"
-#include "captures/resolution.hpp"
-#include "captures/text.hpp"
+#include "captures/stream/resolution.hpp"
+#include "captures/support/numbers.hpp"
+#include "captures/support/text.hpp"
 
 namespace lcdscope {
 namespace {

@@ -3,7 +3,7 @@
 #include <map>
 
 #include "captures/io/zip.hpp"
-#include "captures/source.hpp"
+#include "captures/stream/source.hpp"
 
 namespace lcdscope {
 

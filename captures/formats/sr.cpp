@@ -1,12 +1,12 @@
 // sigrok session files: a zip of `version`, `metadata` and the samples, whole or in numbered chunks.
 #include <fmt/format.h>
 
-#include "captures/error.hpp"
 #include "captures/formats/formats.hpp"
 #include "captures/formats/session_file.hpp"
-#include "captures/resolution.hpp"
-#include "captures/text.hpp"
-#include "captures/zip_blocks.hpp"
+#include "captures/stream/resolution.hpp"
+#include "captures/stream/zip_blocks.hpp"
+#include "captures/support/error.hpp"
+#include "captures/support/text.hpp"
 
 namespace lcdscope {
 namespace {

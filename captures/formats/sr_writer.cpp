@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cstring>
 
-#include "captures/error.hpp"
-#include "captures/resolution.hpp"
-#include "captures/text.hpp"
-#include "captures/writers.hpp"
+#include "captures/formats/writers.hpp"
+#include "captures/stream/resolution.hpp"
+#include "captures/support/error.hpp"
+#include "captures/support/text.hpp"
 
 namespace lcdscope {
 namespace {

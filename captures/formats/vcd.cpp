@@ -7,10 +7,10 @@
 
 #include "captures/formats/formats.hpp"
 #include "captures/formats/vcd_header.hpp"
-#include "captures/numbers.hpp"
-#include "captures/reader.hpp"
-#include "captures/resolution.hpp"
-#include "captures/text.hpp"
+#include "captures/stream/reader.hpp"
+#include "captures/stream/resolution.hpp"
+#include "captures/support/numbers.hpp"
+#include "captures/support/text.hpp"
 
 namespace lcdscope {
 namespace {

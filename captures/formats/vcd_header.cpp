@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <numeric>
 
-#include "captures/limits.hpp"
-#include "captures/numbers.hpp"
-#include "captures/resolution.hpp"
-#include "captures/text.hpp"
+#include "captures/stream/resolution.hpp"
+#include "captures/support/limits.hpp"
+#include "captures/support/numbers.hpp"
+#include "captures/support/text.hpp"
 
 namespace lcdscope {
 namespace {

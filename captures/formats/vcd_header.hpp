@@ -3,7 +3,7 @@
 #include <unordered_map>
 
 #include "captures/formats/vcd_words.hpp"
-#include "captures/source.hpp"
+#include "captures/stream/source.hpp"
 
 namespace lcdscope {
 

@@ -1,4 +1,4 @@
-#include "captures/limits.hpp"
+#include "captures/support/limits.hpp"
 #include "captures/testing/fixtures.hpp"
 
 namespace lcdscope {

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "captures/limits.hpp"
+#include "captures/support/limits.hpp"
 
 namespace lcdscope {
 

@@ -1,4 +1,4 @@
-#include "captures/output_file.hpp"
+#include "captures/support/output_file.hpp"
 #include "captures/testing/fixtures.hpp"
 
 namespace lcdscope {

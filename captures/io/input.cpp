@@ -9,7 +9,7 @@
 #include <cstdlib>
 #include <system_error>
 
-#include "captures/error.hpp"
+#include "captures/support/error.hpp"
 
 namespace lcdscope {
 namespace {

@@ -7,11 +7,11 @@
 
 #include <algorithm>
 
-#include "captures/error.hpp"
 #include "captures/io/inflate.hpp"
-#include "captures/limits.hpp"
-#include "captures/numbers.hpp"
-#include "captures/text.hpp"
+#include "captures/support/error.hpp"
+#include "captures/support/limits.hpp"
+#include "captures/support/numbers.hpp"
+#include "captures/support/text.hpp"
 
 namespace lcdscope {
 namespace {

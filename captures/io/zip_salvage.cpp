@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include "captures/io/zip.hpp"
-#include "captures/limits.hpp"
+#include "captures/support/limits.hpp"
 
 namespace lcdscope {
 namespace {

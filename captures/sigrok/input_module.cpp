@@ -4,10 +4,10 @@
 #include <utility>
 
 #include "captures/formats/formats.hpp"
-#include "captures/reader.hpp"
-#include "captures/resolution.hpp"
 #include "captures/sigrok/library.hpp"
-#include "captures/text.hpp"
+#include "captures/stream/reader.hpp"
+#include "captures/stream/resolution.hpp"
+#include "captures/support/text.hpp"
 
 namespace lcdscope {
 namespace {

@@ -3,9 +3,9 @@
 #include <dlfcn.h>
 #include <fmt/format.h>
 
-#include "captures/error.hpp"
-#include "captures/scan.hpp"
-#include "captures/text.hpp"
+#include "captures/stream/scan.hpp"
+#include "captures/support/error.hpp"
+#include "captures/support/text.hpp"
 
 namespace lcdscope {
 

@@ -4,7 +4,7 @@
 
 #include <functional>
 
-#include "captures/source.hpp"
+#include "captures/stream/source.hpp"
 
 namespace lcdscope {
 

@@ -1,4 +1,4 @@
-#include "captures/live.hpp"
+#include "captures/sigrok/live.hpp"
 
 #include <fmt/format.h>
 
@@ -7,11 +7,11 @@
 #include <thread>
 #include <utility>
 
-#include "captures/error.hpp"
-#include "captures/reader.hpp"
-#include "captures/resolution.hpp"
 #include "captures/sigrok/library.hpp"
-#include "captures/text.hpp"
+#include "captures/stream/reader.hpp"
+#include "captures/stream/resolution.hpp"
+#include "captures/support/error.hpp"
+#include "captures/support/text.hpp"
 
 namespace lcdscope {
 namespace {

@@ -1,4 +1,4 @@
-#include "captures/live.hpp"
+#include "captures/sigrok/live.hpp"
 
 #include "captures/testing/fixtures.hpp"
 

@@ -4,7 +4,7 @@
 
 #include <random>
 
-#include "captures/reader.hpp"
+#include "captures/stream/reader.hpp"
 
 namespace lcdscope {
 

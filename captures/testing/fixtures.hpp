@@ -4,8 +4,8 @@
 
 #include <filesystem>
 
-#include "captures/error.hpp"
-#include "captures/writers.hpp"
+#include "captures/formats/writers.hpp"
+#include "captures/support/error.hpp"
 
 namespace lcdscope {
 

@@ -6,9 +6,9 @@
 #include <atomic>
 #include <map>
 
-#include "captures/cores.hpp"
-#include "captures/output_file.hpp"
-#include "captures/text.hpp"
+#include "captures/support/cores.hpp"
+#include "captures/support/output_file.hpp"
+#include "captures/support/text.hpp"
 #include "conformance/batch/companions.hpp"
 #include "conformance/batch/inputs.hpp"
 

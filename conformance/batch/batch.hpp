@@ -3,7 +3,7 @@
 // `check` for any number of files and folders.
 
 #include "conformance/batch/in_order.hpp"
-#include "conformance/check.hpp"
+#include "conformance/engine/check.hpp"
 
 namespace lcdscope {
 

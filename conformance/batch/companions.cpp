@@ -4,8 +4,8 @@
 
 #include <filesystem>
 
-#include "captures/error.hpp"
-#include "captures/text.hpp"
+#include "captures/support/error.hpp"
+#include "captures/support/text.hpp"
 
 namespace lcdscope {
 namespace {

@@ -7,7 +7,7 @@
 #include <thread>
 #include <vector>
 
-#include "captures/cores.hpp"
+#include "captures/support/cores.hpp"
 
 namespace lcdscope {
 namespace {

@@ -6,8 +6,8 @@
 #include <map>
 #include <set>
 
-#include "captures/error.hpp"
-#include "captures/text.hpp"
+#include "captures/support/error.hpp"
+#include "captures/support/text.hpp"
 #include "conformance/batch/settings.hpp"
 
 namespace lcdscope {

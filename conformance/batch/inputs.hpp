@@ -1,6 +1,6 @@
 #pragma once
 
-#include "conformance/options.hpp"
+#include "conformance/engine/options.hpp"
 
 namespace lcdscope {
 

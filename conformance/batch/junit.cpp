@@ -4,7 +4,7 @@
 #include <pugixml.hpp>
 #include <sstream>
 
-#include "captures/text.hpp"
+#include "captures/support/text.hpp"
 
 namespace lcdscope {
 namespace {

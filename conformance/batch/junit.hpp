@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "conformance/result.hpp"
+#include "conformance/engine/result.hpp"
 
 namespace lcdscope {
 

@@ -7,12 +7,12 @@
 #include <filesystem>
 #include <set>
 
-#include "captures/output_file.hpp"
-#include "captures/text.hpp"
+#include "captures/support/output_file.hpp"
+#include "captures/support/text.hpp"
 #include "conformance/batch/inputs.hpp"
 #include "conformance/batch/junit.hpp"
+#include "conformance/batch/sha256.hpp"
 #include "conformance/batch/summary.hpp"
-#include "conformance/certify/sha256.hpp"
 #include "conformance/report/html/html.hpp"
 #include "conformance/report/json.hpp"
 #include "conformance/report/text.hpp"

@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-#include "conformance/options.hpp"
+#include "conformance/engine/options.hpp"
 
 namespace lcdscope {
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cctype>
 
-#include "captures/text.hpp"
+#include "captures/support/text.hpp"
 #include "conformance/report/html/page.hpp"
 #include "conformance/report/text.hpp"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "conformance/result.hpp"
+#include "conformance/engine/result.hpp"
 
 namespace lcdscope {
 

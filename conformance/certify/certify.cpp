@@ -8,13 +8,13 @@
 #include <utility>
 
 #include "captures/io/input.hpp"
-#include "captures/text.hpp"
+#include "captures/support/text.hpp"
 #include "conformance/batch/inputs.hpp"
+#include "conformance/batch/sha256.hpp"
+#include "conformance/certify/finder.hpp"
 #include "conformance/certify/requirements.hpp"
-#include "conformance/certify/sha256.hpp"
-#include "conformance/reading.hpp"
-#include "conformance/rules/ordering.hpp"
-#include "conformance/suite/finder.hpp"
+#include "conformance/engine/reading.hpp"
+#include "conformance/engine/verdict.hpp"
 
 namespace lcdscope {
 namespace {

@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include "conformance/batch/junit.hpp"
+#include "conformance/batch/sha256.hpp"
 #include "conformance/certify/render.hpp"
-#include "conformance/certify/sha256.hpp"
 #include "conformance/certify/wording.hpp"
 #include "conformance/report/json.hpp"
 #include "conformance/report/json_values.hpp"

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "conformance/certify/certificate.hpp"
-#include "conformance/observer.hpp"
+#include "conformance/engine/observer.hpp"
 
 namespace lcdscope {
 

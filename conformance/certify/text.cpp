@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "captures/text.hpp"
+#include "captures/support/text.hpp"
 #include "conformance/certify/render.hpp"
 #include "conformance/certify/wording.hpp"
 #include "conformance/report/text.hpp"

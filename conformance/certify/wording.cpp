@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "captures/text.hpp"
-#include "conformance/certify/sha256.hpp"
+#include "captures/support/text.hpp"
+#include "conformance/batch/sha256.hpp"
 #include "conformance/report/terminal.hpp"
 
 namespace lcdscope {

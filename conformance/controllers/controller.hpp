@@ -9,7 +9,7 @@
 #include <string>
 
 #include "conformance/controllers/rom.hpp"
-#include "decoder/pairing.hpp"
+#include "decoder/protocol/pairing.hpp"
 
 namespace lcdscope {
 

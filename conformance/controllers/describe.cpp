@@ -1,6 +1,6 @@
 #include <fmt/format.h>
 
-#include "captures/text.hpp"
+#include "captures/support/text.hpp"
 #include "conformance/controllers/instructions.hpp"
 
 namespace lcdscope {

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "captures/embedded.hpp"
-#include "captures/text.hpp"
+#include "captures/support/embedded.hpp"
+#include "captures/support/text.hpp"
 
 namespace lcdscope {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "captures/text.hpp"
+#include "captures/support/text.hpp"
 #include "conformance/controllers/instructions.hpp"
 #include "conformance/controllers/layout.hpp"
 

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "conformance/engine/result.hpp"
 #include "conformance/expect/expectation.hpp"
-#include "conformance/result.hpp"
 #include "conformance/rules/ledger.hpp"
 
 namespace lcdscope {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "captures/error.hpp"
-#include "captures/text.hpp"
+#include "captures/support/error.hpp"
+#include "captures/support/text.hpp"
 #include "conformance/expect/expectation.hpp"
 #include "conformance/modules/toml_reader.hpp"
 

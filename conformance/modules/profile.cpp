@@ -8,8 +8,8 @@
 #include <map>
 #include <mutex>
 
-#include "captures/embedded.hpp"
-#include "captures/text.hpp"
+#include "captures/support/embedded.hpp"
+#include "captures/support/text.hpp"
 #include "conformance/modules/limits.hpp"
 #include "conformance/modules/toml_reader.hpp"
 

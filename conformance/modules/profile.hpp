@@ -8,8 +8,8 @@
 
 #include "conformance/controllers/controller.hpp"
 #include "conformance/controllers/geometry.hpp"
-#include "decoder/measurement.hpp"
-#include "decoder/setup.hpp"
+#include "decoder/protocol/measurement.hpp"
+#include "decoder/protocol/setup.hpp"
 
 namespace lcdscope {
 

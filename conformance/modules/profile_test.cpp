@@ -6,7 +6,7 @@
 
 #include <map>
 
-#include "captures/error.hpp"
+#include "captures/support/error.hpp"
 
 namespace lcdscope {
 namespace {

@@ -9,8 +9,8 @@
 #include <string>
 #include <vector>
 
-#include "captures/error.hpp"
-#include "captures/time.hpp"
+#include "captures/support/error.hpp"
+#include "captures/support/time.hpp"
 
 namespace lcdscope {
 

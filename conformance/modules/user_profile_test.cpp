@@ -3,8 +3,8 @@
 
 #include <filesystem>
 
-#include "captures/error.hpp"
-#include "captures/output_file.hpp"
+#include "captures/support/error.hpp"
+#include "captures/support/output_file.hpp"
 #include "conformance/modules/profile.hpp"
 
 namespace lcdscope {

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "captures/text.hpp"
+#include "captures/support/text.hpp"
 #include "conformance/report/json_values.hpp"
 
 namespace lcdscope {

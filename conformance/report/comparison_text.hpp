@@ -1,6 +1,6 @@
 #pragma once
 
-#include "conformance/comparison.hpp"
+#include "conformance/engine/comparison.hpp"
 #include "conformance/report/terminal.hpp"
 
 namespace lcdscope {

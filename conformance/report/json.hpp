@@ -3,7 +3,7 @@
 #include <span>
 #include <string>
 
-#include "conformance/result.hpp"
+#include "conformance/engine/result.hpp"
 
 namespace lcdscope {
 

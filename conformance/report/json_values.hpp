@@ -4,7 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "conformance/result.hpp"
+#include "conformance/engine/result.hpp"
 
 namespace lcdscope {
 

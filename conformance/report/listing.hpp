@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "conformance/observer.hpp"
+#include "conformance/engine/observer.hpp"
 
 namespace lcdscope {
 

@@ -6,7 +6,7 @@
 #include <nlohmann/json.hpp>
 #include <sstream>
 
-#include "captures/text.hpp"
+#include "captures/support/text.hpp"
 
 namespace lcdscope {
 namespace {

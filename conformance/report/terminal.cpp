@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "captures/text.hpp"
+#include "captures/support/text.hpp"
 #include "conformance/report/picture/picture.hpp"
 
 namespace lcdscope {

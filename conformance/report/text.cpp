@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <set>
 
-#include "captures/text.hpp"
+#include "captures/support/text.hpp"
+#include "conformance/engine/reading.hpp"
 #include "conformance/expect/matcher.hpp"
-#include "conformance/reading.hpp"
 #include "conformance/report/picture/picture.hpp"
 
 namespace lcdscope {

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "conformance/engine/result.hpp"
 #include "conformance/report/terminal.hpp"
-#include "conformance/result.hpp"
 
 namespace lcdscope {
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "captures/source.hpp"
+#include "captures/stream/source.hpp"
 #include "conformance/modules/profile.hpp"
 #include "conformance/rules/interval.hpp"
 #include "conformance/rules/registry.hpp"

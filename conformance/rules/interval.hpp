@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "captures/time.hpp"
+#include "captures/support/time.hpp"
 
 namespace lcdscope {
 

@@ -6,9 +6,9 @@
 
 #include <algorithm>
 
-#include "captures/text.hpp"
+#include "captures/support/text.hpp"
+#include "conformance/detect/slip.hpp"
 #include "conformance/rules/rule.hpp"
-#include "decoder/detect/slip.hpp"
 
 namespace lcdscope {
 namespace {

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <array>
 
-#include "captures/error.hpp"
-#include "captures/text.hpp"
+#include "captures/support/error.hpp"
+#include "captures/support/text.hpp"
 
 namespace lcdscope {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "conformance/address_usage.hpp"
+#include "conformance/rules/address_usage.hpp"
 #include "conformance/rules/ledger.hpp"
 
 namespace lcdscope {

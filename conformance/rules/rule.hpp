@@ -3,10 +3,10 @@
 #include <memory>
 
 #include "conformance/controllers/screen.hpp"
+#include "conformance/controllers/step.hpp"
 #include "conformance/rules/ledger.hpp"
-#include "conformance/step.hpp"
-#include "decoder/pairing.hpp"
-#include "decoder/sink.hpp"
+#include "decoder/protocol/pairing.hpp"
+#include "decoder/protocol/sink.hpp"
 
 namespace lcdscope {
 

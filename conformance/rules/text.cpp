@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <set>
 
-#include "captures/text.hpp"
+#include "captures/support/text.hpp"
 #include "conformance/rules/rule.hpp"
 
 namespace lcdscope {

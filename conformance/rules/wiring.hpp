@@ -1,8 +1,8 @@
 #pragma once
 
+#include "conformance/detect/assembler.hpp"
+#include "conformance/detect/miswiring.hpp"
 #include "conformance/rules/rule.hpp"
-#include "decoder/assembler.hpp"
-#include "decoder/detect/miswiring.hpp"
 
 namespace lcdscope {
 

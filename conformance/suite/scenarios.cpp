@@ -4,9 +4,9 @@
 
 #include <filesystem>
 
-#include "captures/error.hpp"
-#include "captures/output_file.hpp"
-#include "captures/text.hpp"
+#include "captures/support/error.hpp"
+#include "captures/support/output_file.hpp"
+#include "captures/support/text.hpp"
 #include "conformance/report/json_values.hpp"
 #include "conformance/report/terminal.hpp"
 

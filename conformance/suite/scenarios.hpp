@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "captures/embedded.hpp"
+#include "captures/support/embedded.hpp"
 #include "conformance/controllers/geometry.hpp"
 
 namespace lcdscope {

@@ -2,8 +2,8 @@
 
 #include <gmock/gmock.h>
 
-#include "conformance/check.hpp"
-#include "conformance/reading.hpp"
+#include "conformance/engine/check.hpp"
+#include "conformance/engine/reading.hpp"
 #include "conformance/report/text.hpp"
 #include "decoder/simulate/host.hpp"
 

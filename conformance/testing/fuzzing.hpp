@@ -5,7 +5,7 @@
 #include <cstdlib>
 
 #include "conformance/batch/junit.hpp"
-#include "conformance/check.hpp"
+#include "conformance/engine/check.hpp"
 #include "conformance/report/json.hpp"
 #include "conformance/report/text.hpp"
 #include "decoder/simulate/host.hpp"

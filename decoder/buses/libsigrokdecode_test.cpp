@@ -5,9 +5,9 @@
 #include <cstdio>
 #include <cstdlib>
 
+#include "conformance/detect/names.hpp"
 #include "decoder/buses/i2c.hpp"
 #include "decoder/buses/spi.hpp"
-#include "decoder/detect/names.hpp"
 
 namespace lcdscope {
 namespace {

@@ -3,7 +3,7 @@
 #include <array>
 #include <limits>
 
-#include "decoder/sink.hpp"
+#include "decoder/protocol/sink.hpp"
 
 namespace lcdscope {
 

@@ -4,8 +4,8 @@
 
 #include <string_view>
 
-#include "captures/waveform.hpp"
-#include "decoder/setup.hpp"
+#include "captures/stream/waveform.hpp"
+#include "decoder/protocol/setup.hpp"
 
 namespace lcdscope {
 

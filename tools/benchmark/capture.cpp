@@ -8,9 +8,9 @@
 #include <array>
 #include <random>
 
-#include "captures/error.hpp"
-#include "captures/output_file.hpp"
-#include "captures/writers.hpp"
+#include "captures/formats/writers.hpp"
+#include "captures/support/error.hpp"
+#include "captures/support/output_file.hpp"
 #include "decoder/simulate/host.hpp"
 
 namespace lcdscope {

@@ -7,7 +7,7 @@
 #include <cstdio>
 #include <cstring>
 
-#include "captures/output_file.hpp"
+#include "captures/support/output_file.hpp"
 #include "conformance/report/html/html.hpp"
 #include "conformance/report/json.hpp"
 #include "conformance/report/text.hpp"

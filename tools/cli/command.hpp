@@ -3,7 +3,7 @@
 #include <CLI/CLI.hpp>
 #include <functional>
 
-#include "conformance/check.hpp"
+#include "conformance/engine/check.hpp"
 #include "conformance/report/terminal.hpp"
 
 namespace lcdscope::cli {

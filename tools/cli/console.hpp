@@ -3,7 +3,7 @@
 #include <CLI/CLI.hpp>
 #include <mutex>
 
-#include "captures/output_file.hpp"
+#include "captures/support/output_file.hpp"
 #include "conformance/batch/batch.hpp"
 #include "conformance/report/terminal.hpp"
 #include "tools/cli/progress.hpp"

@@ -1,4 +1,4 @@
-#include "captures/embedded.hpp"
+#include "captures/support/embedded.hpp"
 #include "tools/cli/command.hpp"
 
 namespace lcdscope {

@@ -1,4 +1,4 @@
-#include "conformance/info.hpp"
+#include "conformance/engine/info.hpp"
 
 #include "tools/cli/command.hpp"
 

@@ -1,12 +1,12 @@
-#include "captures/live.hpp"
+#include "captures/sigrok/live.hpp"
 
 #include <fmt/format.h>
 #include <unistd.h>
 
 #include <csignal>
 
-#include "captures/replay.hpp"
-#include "captures/writers.hpp"
+#include "captures/formats/writers.hpp"
+#include "captures/stream/replay.hpp"
 #include "conformance/report/text.hpp"
 #include "tools/cli/command.hpp"
 #include "tools/cli/live_view.hpp"

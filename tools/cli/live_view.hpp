@@ -2,7 +2,7 @@
 
 #include <chrono>
 
-#include "conformance/check.hpp"
+#include "conformance/engine/check.hpp"
 #include "conformance/report/terminal.hpp"
 
 namespace lcdscope::cli {

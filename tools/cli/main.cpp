@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <csignal>
 
-#include "captures/text.hpp"
+#include "captures/support/text.hpp"
 #include "tools/cli/command.hpp"
 
 namespace lcdscope::cli {

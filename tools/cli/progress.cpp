@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <cstdlib>
 
-#include "captures/text.hpp"
+#include "captures/support/text.hpp"
 
 namespace lcdscope::cli {
 

@@ -2,8 +2,8 @@
 
 #include <filesystem>
 
-#include "captures/output_file.hpp"
-#include "captures/text.hpp"
+#include "captures/support/output_file.hpp"
+#include "captures/support/text.hpp"
 #include "conformance/report/picture/picture.hpp"
 #include "tools/cli/command.hpp"
 

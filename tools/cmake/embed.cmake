@@ -9,7 +9,7 @@ foreach(path IN LISTS FILES)
     string(APPEND rows "        {\"${name}\", {\"${bytes}\", ${size}}},\n")
 endforeach()
 file(WRITE ${OUTPUT} "// NOLINTBEGIN
-#include \"captures/embedded.hpp\"
+#include \"captures/support/embedded.hpp\"
 namespace lcdscope {
 std::span<const EmbeddedFile> ${FUNCTION}() {
     static constexpr EmbeddedFile files[] = {

@@ -4,8 +4,8 @@
 #include <iomanip>
 #include <sstream>
 
-#include "captures/error.hpp"
-#include "captures/text.hpp"
+#include "captures/support/error.hpp"
+#include "captures/support/text.hpp"
 #include "conformance/expect/matcher.hpp"
 #include "conformance/report/picture/picture.hpp"
 #include "conformance/report/text.hpp"

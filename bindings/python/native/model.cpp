@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "captures/error.hpp"
-#include "captures/text.hpp"
+#include "captures/support/error.hpp"
+#include "captures/support/text.hpp"
 #include "conformance/report/listing.hpp"
 
 namespace lcdscope::python {

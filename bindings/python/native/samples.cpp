@@ -4,10 +4,10 @@
 
 #include <algorithm>
 
-#include "captures/error.hpp"
-#include "captures/resolution.hpp"
-#include "captures/sample_reader.hpp"
-#include "captures/text.hpp"
+#include "captures/stream/resolution.hpp"
+#include "captures/stream/sample_reader.hpp"
+#include "captures/support/error.hpp"
+#include "captures/support/text.hpp"
 
 namespace lcdscope::python {
 namespace {

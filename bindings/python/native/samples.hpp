@@ -1,6 +1,6 @@
 #pragma once
 
-#include "captures/source.hpp"
+#include "captures/stream/source.hpp"
 
 namespace lcdscope::python {
 

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "captures/text.hpp"
+#include "captures/support/text.hpp"
 #include "conformance/report/listing.hpp"
 
 namespace lcdscope::sigrok {

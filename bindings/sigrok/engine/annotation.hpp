@@ -2,7 +2,7 @@
 
 // What each thing is called on the screen. The kinds are the annotation classes of lcdscope/common.py.
 
-#include "conformance/result.hpp"
+#include "conformance/engine/result.hpp"
 
 namespace lcdscope::sigrok {
 

@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "conformance/batch/batch.hpp"
-#include "conformance/module_guess.hpp"
+#include "conformance/detect/module_guess.hpp"
 
 namespace lcdscope::sigrok {
 namespace {

@@ -6,7 +6,7 @@
 #include <set>
 
 #include "bindings/sigrok/engine/annotation.hpp"
-#include "conformance/session.hpp"
+#include "conformance/engine/session.hpp"
 
 namespace lcdscope::sigrok {
 

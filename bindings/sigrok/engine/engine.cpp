@@ -6,7 +6,7 @@
 #include <map>
 
 #include "bindings/sigrok/engine/annotator.hpp"
-#include "captures/text.hpp"
+#include "captures/support/text.hpp"
 
 namespace lcdscope::sigrok {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "captures/embedded.hpp"
-#include "captures/text.hpp"
+#include "captures/support/embedded.hpp"
+#include "captures/support/text.hpp"
 
 namespace lcdscope {
 

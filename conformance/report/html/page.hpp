@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "conformance/result.hpp"
+#include "conformance/engine/result.hpp"
 
 namespace lcdscope {
 

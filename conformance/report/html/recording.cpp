@@ -4,7 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "captures/text.hpp"
+#include "captures/support/text.hpp"
 #include "conformance/report/picture/replay.hpp"
 
 namespace lcdscope {

@@ -4,8 +4,8 @@
 #include <nlohmann/json_fwd.hpp>
 #include <vector>
 
+#include "conformance/engine/result.hpp"
 #include "conformance/report/picture/dots.hpp"
-#include "conformance/result.hpp"
 
 namespace lcdscope {
 

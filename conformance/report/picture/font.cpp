@@ -5,8 +5,8 @@
 #include <unordered_map>
 #include <vector>
 
-#include "captures/embedded.hpp"
-#include "captures/text.hpp"
+#include "captures/support/embedded.hpp"
+#include "captures/support/text.hpp"
 #include "conformance/controllers/rom.hpp"
 
 namespace lcdscope {

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <memory>
 
-#include "captures/error.hpp"
+#include "captures/support/error.hpp"
 #include "conformance/report/picture/picture.hpp"
 #include "conformance/report/picture/raster.hpp"
 #include "conformance/report/picture/replay.hpp"

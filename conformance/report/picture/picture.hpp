@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "conformance/result.hpp"
+#include "conformance/engine/result.hpp"
 
 namespace lcdscope {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "conformance/step.hpp"
+#include "conformance/controllers/step.hpp"
 
 namespace lcdscope {
 

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "captures/error.hpp"
+#include "captures/support/error.hpp"
 #include "conformance/report/html/page.hpp"
 #include "conformance/report/picture/picture.hpp"
 #include "conformance/report/picture/raster.hpp"

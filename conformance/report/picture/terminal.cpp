@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <map>
 
-#include "captures/text.hpp"
+#include "captures/support/text.hpp"
 #include "conformance/report/picture/dots.hpp"
 #include "conformance/report/picture/picture.hpp"
 

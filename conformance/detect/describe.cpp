@@ -1,0 +1,87 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "captures/support/text.hpp"
+#include "conformance/detect/detect.hpp"
+#include "conformance/detect/pulses.hpp"
+#include "conformance/detect/search.hpp"
+
+namespace lcdscope {
+namespace {
+
+std::string pulse_pattern(const Excerpt& excerpt, int channel) {
+    std::vector<Ticks> lengths = pulse_lengths(excerpt, channel, 2000);
+    const std::string edges =
+        fmt::format("{} edge{}", excerpt.changes[channel], excerpt.changes[channel] == 1 ? "" : "s");
+    if (lengths.size() < 12 || !excerpt.timebase.known) return edges;
+    std::ranges::sort(lengths);
+    const bool one_sample =
+        !excerpt.timebase.exact() &&
+        excerpt.timebase.seconds(lengths[lengths.size() / 3]) * excerpt.timebase.samplerate() < 1.5;
+    if (one_sample) return edges + ", pulses of a single sample (many may be missed: sample faster)";
+    const Ticks shortest = lengths[lengths.size() / 8];
+    const double unit = excerpt.timebase.seconds(shortest);
+    const auto multiples = [&](Ticks from, Ticks to) {
+        return static_cast<std::size_t>(std::ranges::count_if(lengths, [&](Ticks length) {
+            const Ticks nearest = (length + shortest / 2) / shortest;
+            return nearest >= from && nearest <= to && std::abs(length - nearest * shortest) <= shortest / 4;
+        }));
+    };
+    if (multiples(1, 1) * 4 > lengths.size() * 3)
+        return fmt::format("{}, a clock at about {}", edges, format_rate(std::round(0.5 / unit)));
+    if (multiples(1, 9) * 4 > lengths.size() * 3 && multiples(2, 9) * 6 > lengths.size()) {
+        return fmt::format("{}, serial data (a UART?) at about {:.0f} bit/s", edges, 1 / unit);
+    }
+    return fmt::format("{}, pulses from {}", edges, format_duration(excerpt.timebase.duration(lengths[0])));
+}
+
+/// Notes each pair of lines that carries I²C.
+void name_i2c_pairs(const Excerpt& excerpt, std::vector<std::string>& looks) {
+    const std::vector<int> lines = excerpt.busiest(5, 0);
+    for (const int scl : lines) {
+        for (const int sda : lines) {
+            const auto addresses =
+                scl == sda ? std::vector<std::uint8_t>{} : i2c_addresses(excerpt, scl, sda);
+            if (addresses.empty() || addresses.size() > 16) continue;
+            looks[scl] = "I²C clock";
+            looks[sda] = fmt::format("I²C data for {:#04x}, but not a character display's",
+                                     fmt::join(addresses, ", "));
+        }
+    }
+}
+
+}  // namespace
+
+bool is_free_running(const Excerpt& excerpt, int channel) {
+    const std::vector<Ticks> lengths = pulse_lengths(excerpt, channel, excerpt.edges.size());
+    if (lengths.size() < 2) return false;
+    const auto [shortest, longest] = std::ranges::minmax(lengths);
+    // A strobe or a serial clock may be just as steady, but then other lines move with it.
+    std::size_t others = 0;
+    for (int other = 0; other < excerpt.channels; ++other) {
+        if (excerpt.changes[other] + 1 < excerpt.changes[channel])
+            others = std::max(others, excerpt.changes[other]);
+    }
+    return longest / 2 <= shortest && others * 200 < excerpt.changes[channel];
+}
+
+std::string describe_channels(const Header& header, std::span<const Edge> stretch) {
+    constexpr std::size_t most_listed = 16;
+    const Excerpt excerpt(stretch, header.channels.size(), header.timebase);
+    std::vector<std::string> looks(header.channels.size());
+    std::vector<int> moving = excerpt.busiest(most_listed, 0);
+    std::ranges::sort(moving);
+    for (const int channel : moving) looks[channel] = pulse_pattern(excerpt, channel);
+    name_i2c_pairs(excerpt, looks);
+    std::string text;
+    for (const int channel : moving) {
+        text += fmt::format("\n  {}: {}", printable(header.channels[channel].name), looks[channel]);
+    }
+    const auto still = std::count(excerpt.changes.begin(), excerpt.changes.begin() + excerpt.channels, 0U);
+    if (still > 0) text += fmt::format("\n  {} of {} channels never change", still, excerpt.channels);
+    return text;
+}
+
+}  // namespace lcdscope

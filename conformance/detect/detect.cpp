@@ -1,0 +1,235 @@
+#include "conformance/detect/detect.hpp"
+
+#include <algorithm>
+
+#include "conformance/detect/names.hpp"
+#include "conformance/detect/search.hpp"
+
+namespace lcdscope {
+namespace {
+
+/// A reading within this many bits of the best is a rival: the best is then under 64 times as likely.
+constexpr Bits rival_margin = 6;
+/// Eight lines have far more near twins, and often only the wording tells their low bits apart.
+constexpr Bits wide_rival_margin = 12;
+/// What it is worth that the data lines agree with names that may be the analyzer's own.
+constexpr Bits default_name_bonus = 8;
+
+bool has_required(const BusInfo& bus, const PinMap& pins) {
+    return std::ranges::all_of(bus.required, [&](Pin pin) { return pins.has(pin); });
+}
+
+PinMap only_pins_of(const BusInfo& bus, PinMap pins) {
+    for (const Pin pin : all_pins()) {
+        if (!bus.has(pin)) pins.set(pin, -1);
+    }
+    return pins;
+}
+
+/// Four lines called 0 to 3 are DB4 to DB7.
+PinMap low_lines_moved_up(PinMap pins) {
+    for (int bit = 0; bit < 4; ++bit) pins.set(data_pin(bit + 4), pins.bit(data_pin(bit)));
+    return pins;
+}
+
+PinMap with_data_lines(PinMap pins, std::span<const int> lines) {
+    for (std::size_t i = 0; i < lines.size(); ++i)
+        pins.set(data_pin(static_cast<int>(8 - lines.size() + i)), lines[i]);
+    return pins;
+}
+
+/// RS found on the line named R/W counts as the same: that is a crossing, which the wiring rules mend. So
+/// does a strobe that reads better on its other edge: the display still latches on the one that its name
+/// implies.
+bool same_controls(const Setup& found, const Setup& named) {
+    const auto strobe = [](const Setup& s) { return s.pins.mask(Pin::e) | s.pins.mask(Pin::wr); };
+    const int rs = found.pins.bit(Pin::rs);
+    return strobe(found) == strobe(named) && (rs == named.pins.bit(Pin::rs) || rs == named.pins.bit(Pin::rw));
+}
+
+class Detector {
+public:
+    Detector(const Header& header, std::span<const Edge> stretch, const Hints& hints)
+        : channels_(header.channels), excerpt_(stretch, channels_.size(), header.timebase), hints_(hints) {
+        for (const Edge& edge : stretch) {
+            ever_high_ |= edge.high;
+            ever_low_ |= ~edge.high;
+        }
+    }
+
+    std::optional<Detection> run() {
+        const std::optional<Fit> named = named_parallel();
+        const bool told = named && has_required(bus_info(named->setup.bus), hints_.pins);
+        const bool trusted = named && !has_default_data_names(named->setup);
+        if (told || (trusted && named->convincing())) return Detection{*named, {}, named->convincing()};
+
+        Ranking ranking = search_with_names();
+        if (!ranking.convincing()) ranking.add(search_against_names());
+        const Fit* const best = ranking.best();
+        const bool found = best != nullptr && (best->plausible() || serial_told(*best));
+        if (named && named->transactions > 0) {
+            // Lines that somebody named are read as named, so that crossed ones show as the fault they are.
+            const bool overruled =
+                found && (trusted ? best->fluent() && !same_controls(best->setup, named->setup)
+                                  : best->score > named->score + default_name_bonus);
+            if (!overruled) return Detection{*named};
+        }
+        if (!found) return std::nullopt;
+        Detection detection{*best};
+        add_optional_pins(detection.fit.setup);
+        const Bits margin = bus_info(best->setup.bus).data_lines < 8 ? rival_margin
+                            : best->fluent()                         ? wide_rival_margin
+                                                                     : 2 * wide_rival_margin;
+        for (const Fit& fit : std::span(ranking.fits()).subspan(1)) {
+            if (fit.score <= best->score - margin) break;
+            detection.rivals.push_back(fit.setup);
+            add_optional_pins(detection.rivals.back());
+        }
+        detection.settled = best->convincing() && detection.rivals.empty();
+        return detection;
+    }
+
+private:
+    /// The user's pins, and around them those that names suggest.
+    PinMap named_pins(const BusInfo& bus) const {
+        const PinMap named = pins_by_name(channels_, bus, ~hints_.pins.mask());
+        PinMap pins = hints_.pins;
+        for (const Pin pin : all_pins()) {
+            if (hints_.wants(pin) && named.has(pin) && could_be(pin, named.bit(pin)))
+                pins.set(pin, named.bit(pin));
+        }
+        return pins;
+    }
+
+    /// A labelled probe that is not connected, or a simulator's active-high reset, must not deafen the
+    /// display.
+    bool could_be(Pin pin, int channel) const {
+        const auto at = [&](Levels levels) { return (levels >> channel & 1) != 0; };
+        if (pin == Pin::res || pin == Pin::vdd) return at(excerpt_.edges[excerpt_.edges.size() / 2].high);
+        if (pin == Pin::rd) return at(ever_high_);
+        if (pin == Pin::e2) return excerpt_.changes[channel] > 2;
+        return pin != Pin::cs || at(ever_low_);
+    }
+
+    /// The best parallel reading that needs no search.
+    std::optional<Fit> named_parallel() const {
+        std::optional<Fit> best;
+        const auto consider = [&](const BusInfo& bus, const PinMap& pins, bool only_if_plausible = false) {
+            if (!has_required(bus, pins)) return;
+            Fit fit = evaluate({bus.bus, only_pins_of(bus, pins)}, excerpt_, hints_.scoring_dialect());
+            if (only_if_plausible && !fit.plausible()) return;
+            // Text in another alphabet reads badly, and must not favour a reading that loses it.
+            const auto merit = [](const Fit& f) { return std::max(f.score, f.structure); };
+            if (!best || merit(fit) > merit(*best)) best = std::move(fit);
+        };
+        for (const Bus candidate : {Bus::m6800_8, Bus::m6800_4, Bus::i8080_8, Bus::i8080_4}) {
+            if (!hints_.allows(candidate)) continue;
+            const BusInfo& bus = bus_info(candidate);
+            const PinMap pins = named_pins(bus);
+            consider(bus, pins);
+            const bool high_lines_given = std::ranges::any_of(
+                std::array{4, 5, 6, 7}, [&](int bit) { return hints_.pins.has(data_pin(bit)); });
+            if (bus.data_lines == 4 && !high_lines_given) consider(bus, low_lines_moved_up(pins));
+            if (pins.has(Pin::d0) || pins.has(Pin::d4) || high_lines_given) continue;
+            for (const std::vector<int>& vector : bus_vectors(channels_)) {
+                if (std::ssize(vector) >= bus.data_lines)
+                    consider(bus, with_data_lines(pins, std::span(vector).last(bus.data_lines)), true);
+            }
+        }
+        return best;
+    }
+
+    bool has_default_data_names(const Setup& setup) const {
+        for (int bit = 0; bit < 8; ++bit) {
+            const Pin pin = data_pin(bit);
+            if (setup.pins.has(pin) && !hints_.pins.has(pin) &&
+                !has_default_name(channels_[setup.pins.bit(pin)])) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    /// Names for the clock and control lines leave far less to search.
+    Ranking search_with_names() const {
+        Ranking ranking;
+        for (const Bus candidate : {Bus::m6800_4, Bus::i8080_4, Bus::pcf8574, Bus::ssd1311_spi}) {
+            const BusInfo& bus = bus_info(candidate);
+            Hints hints = hints_;
+            const PinMap named = named_pins(bus);
+            for (const Pin pin : {Pin::rs, Pin::rw, Pin::e, Pin::e2, Pin::wr, Pin::rd, Pin::scl, Pin::sda,
+                                  Pin::sck, Pin::mosi}) {
+                if (bus.has(pin)) hints.pins.set(pin, named.bit(pin));
+            }
+            if (bus.parallel()) hints.pins.set(Pin::cs, named.bit(Pin::cs));
+            const bool strobe_named = hints.pins.has(bus.required[1]) && hints.pins != hints_.pins;
+            if (strobe_named && !ranking.convincing()) ranking.add(search_signals(hints));
+        }
+        return ranking;
+    }
+
+    /// Among a simulator's many signals something always fits a little, so names give way only to a good fit.
+    Ranking search_against_names() const {
+        const Ranking ranking = search_signals(hints_);
+        const PinMap named = pins_by_name(channels_, bus_info(Bus::m6800_4), ~hints_.pins.mask());
+        const bool overrules = named.has(Pin::rs) && named.has(Pin::e) && ranking.best() != nullptr &&
+                               !same_controls(ranking.best()->setup, {Bus::m6800_4, named});
+        return overrules && !ranking.best()->fluent() ? Ranking{} : ranking;
+    }
+
+    Ranking search_signals(const Hints& hints) const {
+        Ranking ranking;
+        for (const auto search : {search_i2c, search_parallel, search_spi}) {
+            if (!ranking.convincing()) ranking.add(search(excerpt_, hints));
+        }
+        return ranking;
+    }
+
+    /// With the bus given, whatever it carries is taken for the display's, unless it is sent elsewhere. With
+    /// the module given, so is whatever makes any sense on that module's own bus.
+    bool serial_told(const Fit& fit) const {
+        const BusInfo& bus = bus_info(fit.setup.bus);
+        const bool own_bus = !bus.backpack && hints_.dialect == fit.family && fit.score > 0;
+        if (!(hints_.bus || own_bus) || bus.parallel() || fit.transactions == 0) return false;
+        const PinMap named = named_pins(bus);
+        return std::ranges::all_of(bus.required,
+                                   [&](Pin pin) { return named.bit(pin) == fit.setup.pins.bit(pin); });
+    }
+
+    void add_optional_pins(Setup& setup) const {
+        const BusInfo& bus = bus_info(setup.bus);
+        const PinMap named = named_pins(bus);
+        setup.pins = only_pins_of(bus, setup.pins);
+        for (const Pin pin : bus.optional) {
+            if (!setup.pins.has(pin) && (named.mask(pin) & ~setup.pins.mask()) != 0)
+                setup.pins.set(pin, named.bit(pin));
+        }
+    }
+
+    std::span<const Channel> channels_;
+    Excerpt excerpt_;
+    const Hints& hints_;
+    Levels ever_high_ = 0;
+    Levels ever_low_ = 0;
+};
+
+}  // namespace
+
+std::optional<Detection> detect(const Header& header, std::span<const Edge> stretch, const Hints& hints) {
+    if (stretch.empty()) return std::nullopt;
+    return Detector(header, stretch, hints).run();
+}
+
+std::optional<Setup> given_setup(const Hints& hints) {
+    if (!hints.bus) return std::nullopt;
+    const BusInfo& bus = bus_info(*hints.bus);
+    if (!has_required(bus, hints.pins) || (bus.backpack && !hints.wiring) ||
+        (bus.has(Pin::sda) && !hints.address)) {
+        return std::nullopt;
+    }
+    Setup setup{bus.bus, only_pins_of(bus, hints.pins), hints.address, hints.wiring};
+    if (setup.wiring) setup.wiring->chip = bus.bus;
+    return setup;
+}
+
+}  // namespace lcdscope

@@ -1,0 +1,188 @@
+#include <algorithm>
+#include <bit>
+#include <utility>
+
+#include "conformance/detect/line_search.hpp"
+#include "conformance/detect/other_strobes.hpp"
+#include "conformance/detect/pulses.hpp"
+#include "conformance/detect/search.hpp"
+
+namespace lcdscope {
+namespace {
+
+/// A signal that keeps up this pace is some logic's clock. Not even a faulty driver comes near it.
+constexpr Duration fastest_strobe = std::chrono::nanoseconds{25};
+constexpr Bits odd_strobe_cost = 8;
+
+struct Strobe {
+    int channel = 0;
+    bool active_low = false;
+};
+
+/// The levels just before each trailing edge, with long repetitions cut short.
+std::vector<Word> latch_words(const Excerpt& excerpt, Strobe strobe, Levels cs) {
+    const Levels mask = Levels{1} << strobe.channel;
+    const Levels active = strobe.active_low ? 0 : mask;
+    std::vector<Word> words;
+    bool began = false;
+    int repeats = 0;
+    Ticks skipped = 0;
+    Levels late = 0;
+    for (std::size_t i = 1; i < excerpt.edges.size() && words.size() < Sampler::most; ++i) {
+        const Edge& before = excerpt.edges[i - 1];
+        const Edge& edge = excerpt.edges[i];
+        const Levels moved = before.high ^ edge.high;
+        if ((moved & mask) == 0) {
+            late |= moved;
+            continue;
+        }
+        const Levels moved_inside = std::exchange(late, 0);
+        if (!std::exchange(began, (edge.high & mask) == active) || (before.high & cs) != 0) continue;
+        // Some other device's line may change in the middle of a run, which then goes on.
+        const int unlike = words.size() < 2 ? 2 : std::popcount(words[words.size() - 2].levels ^ before.high);
+        repeats = unlike == 0 ? repeats + 1 : unlike == 1 ? std::min(repeats, Sampler::most_repeats - 1) : 0;
+        if (repeats > Sampler::most_repeats) {
+            words.pop_back();
+            skipped = edge.time - words.back().latch;
+            repeats -= 2;
+        } else {
+            words.push_back({before.high, edge.time - skipped, moved_inside});
+        }
+    }
+    return words;
+}
+
+/// The edges of the calmest line, or pair of lines (WR# and RD#), that pulses inside nearly every strobe.
+std::optional<std::size_t> inner_pulses(const Excerpt& excerpt, std::span<const Word> words, Levels varying) {
+    const std::vector<int> channels = excerpt.busiest(most_steady_strobes, varying);
+    std::optional<std::size_t> calmest;
+    for (std::size_t a = 0; a < channels.size(); ++a) {
+        for (std::size_t b = a; b < channels.size(); ++b) {
+            const Levels lines = Levels{1} << channels[a] | Levels{1} << channels[b];
+            const auto inside = std::ranges::count_if(words, [&](Word w) { return (w.late & lines) != 0; });
+            const std::size_t edges = excerpt.changes[channels[a]];
+            if (inside * 10 > std::ssize(words) * 9) calmest = std::min(calmest.value_or(edges), edges);
+        }
+    }
+    return calmest;
+}
+
+/// Whether other lines change at the very instant of most trailing edges, as they do with a data line.
+bool in_a_crowd(const Excerpt& excerpt, Strobe strobe) {
+    const Levels mask = Levels{1} << strobe.channel;
+    std::size_t latches = 0;
+    std::size_t crowded = 0;
+    for (std::size_t i = 1; i < excerpt.edges.size() && latches < Sampler::most; ++i) {
+        const Levels moved = excerpt.edges[i].high ^ excerpt.edges[i - 1].high;
+        if ((moved & mask) == 0 || ((excerpt.edges[i].high & mask) != 0) != strobe.active_low) continue;
+        ++latches;
+        crowded += moved != mask ? 1 : 0;
+    }
+    return crowded * 2 > latches;
+}
+
+/// The readings so far. Polls can read like text, and at length, so those with a doubtful strobe or with no
+/// usual instruction count only if no other convinces.
+struct Readings {
+    Ranking sound;
+    Ranking doubtful;
+    /// The best with instructions and fluent text. A data line taken for the strobe seldom gives one.
+    Ranking fluent{1};
+
+    /// After a fluent reading, the strobe can only be a busy line that it has no use for.
+    bool rule_out(int channel, const Excerpt& excerpt) const {
+        constexpr std::size_t busy = 48;
+        const Fit* const best = fluent.best();
+        return best != nullptr && ((best->setup.pins.mask() >> channel & 1) != 0 ||
+                                   excerpt.changes[channel] < std::min(best->transactions, busy));
+    }
+
+    Ranking all() const {
+        Ranking ranking = sound;
+        // On noise, every strobe earns about a bit an event.
+        if (!sound.convincing() || sound.best()->score < 1.5F * static_cast<Bits>(sound.best()->events))
+            ranking.add(doubtful);
+        return ranking;
+    }
+};
+
+/// Adds the readings with this strobe to `found`.
+void search_strobe(const Excerpt& excerpt, Strobe strobe, Bits cost, const Hints& hints, Readings& found) {
+    const std::array buses =
+        strobe.active_low ? std::array{Bus::i8080_4, Bus::i8080_8} : std::array{Bus::m6800_4, Bus::m6800_8};
+    if (!hints.allows(buses[0]) && !hints.allows(buses[1])) return;
+    const std::vector<Word> words = latch_words(excerpt, strobe, hints.pins.mask(Pin::cs));
+    const bool given = hints.pins.has(Pin::e) || hints.pins.has(Pin::wr);
+    if (words.empty() || (!given && excerpt.timebase.duration(words.back().latch - words[0].latch) <
+                                        fastest_strobe * std::ssize(words)))
+        return;
+    const Levels pool = excerpt.channels == 64 ? ~Levels{0} : (Levels{1} << excerpt.channels) - 1;
+    Levels varying = 0;
+    for (const Word& word : words) varying |= word.levels ^ words[0].levels;
+    // A chip select looks like a strobe too, but the real one pulses inside it. A far busier line may be just
+    // a clock; or it is E, and this one is the R/W of a driver that polls.
+    const std::optional<std::size_t> inner = given ? std::nullopt : inner_pulses(excerpt, words, varying);
+    if (inner && *inner <= 4 * excerpt.changes[strobe.channel]) return;
+    // Eight lines that all move are more likely one bus than four and some bystanders.
+    const bool wide = std::popcount(varying) >= 9;
+    Ranking ranking;
+    for (const Bus bus : {buses[wide ? 1 : 0], buses[wide ? 0 : 1]}) {
+        if (!hints.allows(bus) || ranking.convincing()) continue;
+        Setup base{bus, hints.pins};
+        base.pins.set(strobe.active_low ? Pin::wr : Pin::e, strobe.channel);
+        ranking.add(search_lines(words, pool, base, hints));
+    }
+    if (ranking.best() == nullptr) return;
+    const Fit& best = *ranking.best();
+    const bool structured = !inner && best.structure > 0 && best.plausible();
+    if (structured && best.fluent()) found.fluent.add(best);
+    const bool sound = structured && !in_a_crowd(excerpt, strobe);
+    for (Fit fit : ranking.fits()) {
+        fit.score -= cost + (inner ? odd_strobe_cost : 0);
+        (sound ? found.sound : found.doubtful).add(fit);
+    }
+}
+
+/// A strobe is usually asserted for the lesser part of the time, and for as long each time. Such lines go
+/// first.
+Ranking search_strobes(const Excerpt& excerpt, const Hints& hints) {
+    const int given = std::max(hints.pins.bit(Pin::e), hints.pins.bit(Pin::wr));
+    const std::vector<int> channels = excerpt.busiest(most_steady_strobes, hints.pins.mask(), given);
+    Readings found;
+    // Measuring a line takes a pass over the excerpt, and most are ruled out before their turn.
+    std::array<std::optional<Pulses>, max_stream_channels> measured;
+    const auto pulses = [&](int channel) {
+        std::optional<Pulses>& line = measured[channel];
+        return line ? *line : line.emplace(pulses_of(excerpt, channel));
+    };
+    for (const int channel : channels) {
+        if (found.rule_out(channel, excerpt)) continue;
+        const Pulses line = pulses(channel);
+        if (line.steady) search_strobe(excerpt, {channel, line.rests_high}, 0, hints, found);
+    }
+    for (const bool usual : {true, false}) {
+        for (const int channel : std::span(channels).first(std::min(channels.size(), most_strobes))) {
+            if (found.rule_out(channel, excerpt)) continue;
+            const Pulses line = pulses(channel);
+            if (usual && line.steady) continue;
+            search_strobe(excerpt, {channel, line.rests_high == usual}, usual ? 0 : odd_strobe_cost, hints,
+                          found);
+        }
+    }
+    return found.all();
+}
+
+}  // namespace
+
+Ranking search_parallel(const Excerpt& excerpt, const Hints& hints) {
+    const Ranking found = search_strobes(excerpt, hints);
+    Ranking ranking;
+    for (Fit fit : found.fits()) {
+        const bool contender = fit.plausible() && fit.score > found.best()->score - 16;
+        if (contender) add_other_strobes(fit, excerpt, hints);
+        ranking.add(fit);
+    }
+    return ranking;
+}
+
+}  // namespace lcdscope

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "conformance/detect/fit.hpp"
+
+namespace lcdscope {
+
+// Each search tries the channels in every role that `hints` leaves open, by their signals alone.
+
+Ranking search_parallel(const Excerpt& excerpt, const Hints& hints);
+Ranking search_i2c(const Excerpt& excerpt, const Hints& hints);
+Ranking search_spi(const Excerpt& excerpt, const Hints& hints);
+
+/// Finds how the outputs of the expander in `link` reach the display.
+Ranking search_wiring(const Setup& link, const Excerpt& excerpt, const Hints& hints);
+
+/// The addresses on a pair of lines that carries well-formed I²C; empty if it does not.
+std::vector<std::uint8_t> i2c_addresses(const Excerpt& excerpt, int scl, int sda);
+
+}  // namespace lcdscope

@@ -1,0 +1,226 @@
+#include "conformance/engine/analysis.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "captures/support/text.hpp"
+#include "conformance/rules/rows.hpp"
+
+namespace lcdscope {
+namespace {
+
+/// No driver leaves this long between the halves of a byte, and no MCU restarts faster.
+constexpr Duration restart_gap = std::chrono::milliseconds{12};
+/// A capture whose traffic begins sooner than this may have missed the first part of an initialisation.
+constexpr Duration quiet_lead_in = std::chrono::milliseconds{1};
+
+bool has_second_chip(const Setup& setup) {
+    return (setup.wiring ? setup.wiring->outputs : setup.pins).has(Pin::e2);
+}
+
+std::optional<Screen> if_different(const std::optional<Display>& display, const Screen& screen) {
+    if (!display) return std::nullopt;
+    Screen other = screen_of(*display, screen.geometry);
+    return same_codes(other, screen) ? std::nullopt : std::optional(std::move(other));
+}
+
+}  // namespace
+
+Analysis::Analysis(Subject subject, const Plan& plan, const std::optional<Setup>& meant, Observer* observer)
+    : subject_(std::move(subject)),
+      plan_(plan),
+      observer_(observer),
+      ledger_(subject_.timebase()),
+      timing_(subject_, ledger_),
+      wiring_(subject_, meant),
+      clock_(subject_.timebase()),
+      decoder_(make_bus_decoder(subject_.setup, subject_.timebase(), *this)),
+      writers_(2),
+      restart_gap_(subject_.timebase().ticks(restart_gap)) {
+    display_.chips.fill(running_controller(subject_.profile->chip));
+    // An SSD1311 that is already running is taken to be set up for its glass.
+    display_.chips[0].ssd.nw = subject_.dialect() == Dialect::solomon && plan.size && plan.size->rows > 2;
+    display_.chips[0].two_lines =
+        !plan.size || plan.size->rows > 1 || plan.size->single_row == Geometry::Row::split;
+    for (int chip = 0; chip < (has_second_chip(subject_.setup) ? 2 : 1); ++chip) {
+        chips_.push_back({Assembler(subject_.dialect(), subject_.bus().data_lines, *this),
+                          BusyRules(subject_, ledger_),
+                          make_rules({subject_, display_.chips[chip], chip}, ledger_)});
+        for (const auto& rule : chips_.back().rules) chips_.back().step_rules.push_back(rule.get());
+        chips_.back().transaction_rules = chips_.back().step_rules;
+    }
+    if (plan.expectation) matcher_.emplace(*plan.expectation, geometry(), subject_.timebase());
+    if (plan.record) recorder_.emplace(subject_.setup.pins.mask());
+    if (plan.power_on) power_on_due_ = subject_.timebase().ticks(*plan.power_on);
+    if (observer_ != nullptr) observer_->on_start(subject_.header, subject_.setup, *subject_.profile);
+}
+
+void Analysis::feed(std::span<const Edge> edges) {
+    if (recorder_) recorder_->on_edges(edges, ledger_);
+    decoder_->feed(edges);
+    for (PerChip& chip : chips_) {
+        std::erase_if(chip.transaction_rules, [](const Rule* rule) { return !rule->wants_transactions(); });
+        std::erase_if(chip.step_rules, [](const Rule* rule) { return !rule->wants_steps(); });
+    }
+    wiring_.feed(edges);
+    tell_findings();
+}
+
+void Analysis::on_transaction(const Transaction& transaction) {
+    if (power_on_due_ && transaction.latch >= *power_on_due_) power_on(*power_on_due_);
+    if (transactions_++ == 0 &&
+        transaction.start - subject_.start < subject_.timebase().ticks(quiet_lead_in)) {
+        display_.chips[0].ssd.joined_late = true;
+    }
+    if (observer_ != nullptr) observer_->on_transaction(transaction);
+    whole_strobes_ += transaction.partial ? 0 : 1;
+    wiring_.on_transaction(transaction);
+    chips_[transaction.chip].assembler.take(transaction);
+}
+
+void Analysis::on_incident(const Incident& incident) {
+    if (incident.kind == Incident::Kind::power_on) return power_on(incident.to);
+    if (incident.kind == Incident::Kind::backlight) display_.backlight = incident.value != 0;
+    for (std::size_t chip = 0; chip < chips_.size(); ++chip) {
+        if (incident.kind == Incident::Kind::reset) {
+            chips_[chip].assembler.reset();
+            replay({incident.from, incident.to, incident.to, Access::reset, 0, 0xFF,
+                    static_cast<std::uint8_t>(chip)});
+        }
+        for (const auto& rule : chips_[chip].rules) rule->on_incident(incident, ledger_);
+    }
+}
+
+void Analysis::power_on(Ticks time) {
+    power_on_due_.reset();
+    for (std::size_t chip = 0; chip < chips_.size(); ++chip) {
+        // If the capture began later, the controller may since have been told anything.
+        if (time >= subject_.start) {
+            chips_[chip].assembler.reset();
+            replay({time, time, time, Access::reset, 0, 0xFF, static_cast<std::uint8_t>(chip)});
+        }
+        for (const auto& rule : chips_[chip].rules)
+            rule->on_incident({Incident::Kind::power_on, time, time}, ledger_);
+    }
+}
+
+void Analysis::on_paired(const Transaction& transaction, const Pairing& before,
+                         const std::optional<Operation>& operation) {
+    for (Rule* const rule : chips_[transaction.chip].transaction_rules)
+        rule->on_transaction(transaction, before, ledger_);
+    if (!operation) return;
+    // A wake-up or a synchronising zero that completes a byte begun long before is the mark of a restart.
+    const int low_half = operation->value & 0xF;
+    if (operation->access != Access::instruction || (low_half != 3 && low_half != 0) ||
+        operation->latch - operation->first_latch <= restart_gap_) {
+        return replay(*operation);
+    }
+    Operation cut = *operation;
+    cut.uncertain = true;
+    replay(cut);
+}
+
+void Analysis::replay(const Operation& operation) {
+    PerChip& chip = chips_[operation.chip];
+    if (matcher_ && !operation.is_read()) matcher_->look(display_, writers_, operation.latch);
+    if (recorder_) recorder_->before_step(display_);
+    if (!if_dropped_ && chip.busy.may_drop(operation)) if_dropped_ = display_;
+    Step step{operations_++, operation, lcdscope::step(display_, operation)};
+    step.backlight = display_.backlight;
+    chip.busy.on_step(step, ledger_);
+    if (if_dropped_ && !step.dropped) lcdscope::step(*if_dropped_, operation);
+
+    // A lone byte on four lines leaves its phase open, but is traffic all the same.
+    const bool shown = !operation.uncertain || (operation.known == 0xFF && whole_strobes_ >= 2);
+    writes_ += operation.is_write() && shown ? 1 : 0;
+    note_writer(step);
+    usage_.on_step(step, display_.chips[operation.chip]);
+    clock_.on_step(step, chip.busy.longest(step.effect.instruction));
+    for (Rule* const rule : chip.step_rules) rule->on_step(step, ledger_);
+    if (recorder_) recorder_->on_step(step);
+    if (observer_ == nullptr) return;
+    observer_->on_step(step, display_);
+    tell_findings();
+}
+
+void Analysis::note_writer(const Step& step) {
+    constexpr std::size_t most_unplaced = 60;
+    Writers& writers = writers_[step.operation.chip];
+    const Effect& effect = step.effect;
+    if (effect.instruction == Instruction::clear || effect.instruction == Instruction::reset) {
+        writers.ddram.fill(step);
+        unplaced_text_.clear();
+    }
+    if (effect.instruction != Instruction::write_data || effect.ram == Ram::graphic) return;
+    if (effect.address) {
+        (effect.ram == Ram::ddram ? writers.ddram[*effect.address] : writers.cgram[*effect.address]) = step;
+    } else if (writes_text(step) && unplaced_text_.size() < most_unplaced) {
+        const char32_t character =
+            step.operation.value < ' ' ? 0 : rom_character(effect.rom, step.operation.value);
+        unplaced_text_ += to_utf8(character != 0 ? character : unidentified_mark);
+    }
+}
+
+void Analysis::tell_findings() {
+    for (; observer_ != nullptr && findings_told_ < ledger_.size(); ++findings_told_) {
+        observer_->on_finding(worded(ledger_.at(findings_told_)));
+    }
+}
+
+void Analysis::settle() {
+    for (PerChip& chip : chips_) chip.assembler.settle();
+}
+
+Geometry Analysis::geometry() const {
+    if (plan_.size) return *plan_.size;
+    const Geometry inferred = chips_.size() > 1 ? Geometry{40, 4} : infer_geometry(usage_, display_.chips[0]);
+    return plan_.expectation ? fit_geometry(inferred, *plan_.expectation) : inferred;
+}
+
+std::vector<std::string> Analysis::assumptions() const {
+    const Controller& c = display_.chips[0];
+    std::vector<std::string> assumed;
+    std::vector<std::string> usual;
+    if (!c.shown.lines) usual.emplace_back(c.two_lines ? "two lines" : "one line");
+    if (!c.shown.entry_mode) usual.emplace_back("left-to-right entry");
+    if (!c.shown.shift && c.chip.family != Family::ssd1311) usual.emplace_back("no earlier display shift");
+    if (!c.shown.display) usual.emplace_back("display on");
+    if (!usual.empty()) assumed.push_back(listed(usual) + ", which the capture does not show");
+    if (power_on_due_)
+        assumed.emplace_back(
+            "the display was already powered: the --power-on time comes after all the traffic");
+    if (!unplaced_text_.empty())
+        assumed.push_back(fmt::format("no place for \"{}\", written before any address", unplaced_text_));
+    return assumed;
+}
+
+Ledger Analysis::conclude(Result& result, bool truncated) {
+    settle();
+    Ledger ledger = ledger_;
+    const Ending ending{result.end, truncated};
+    result.transactions = transactions_;
+    result.operations = operations_;
+    result.display = display_;
+    result.writers = writers_;
+    result.screen = screen_of(display_, geometry());
+    result.screen_if_dropped = if_different(if_dropped_, result.screen);
+    result.bus_time = clock_.total();
+    std::ranges::move(assumptions(), std::back_inserter(result.assumed));
+
+    for (const PerChip& chip : chips_) {
+        chip.busy.conclude(ledger);
+        for (const auto& rule : chip.rules) rule->conclude(ending, ledger);
+    }
+    check_rows(usage_, display_.chips[0], result.screen.geometry, ledger);
+    timing_.conclude(routines_, ledger);
+    result.screen_if_mended = if_different(wiring_.conclude(ledger), result.screen);
+    if (matcher_) matcher_->conclude(result, ledger);
+    if (recorder_) {
+        recorder_->add_waveforms(ledger);
+        result.history = recorder_->history();
+    }
+    return ledger;
+}
+
+}  // namespace lcdscope

@@ -1,0 +1,89 @@
+#pragma once
+
+#include "conformance/engine/bus_time.hpp"
+#include "conformance/engine/observer.hpp"
+#include "conformance/engine/options.hpp"
+#include "conformance/engine/recorder.hpp"
+#include "conformance/expect/matcher.hpp"
+#include "conformance/rules/address_usage.hpp"
+#include "conformance/rules/busy.hpp"
+#include "conformance/rules/timing.hpp"
+#include "conformance/rules/wiring.hpp"
+
+namespace lcdscope {
+
+/// Replays and judges a bus whose pins and module are known. It takes edges through feed(), or is the sink
+/// of a decoder of the caller's.
+class Analysis final : public Sink, private OperationSink {
+public:
+    /// `plan` and `observer` outlive it. `meant` is Fit::meant.
+    Analysis(Subject subject, const Plan& plan, const std::optional<Setup>& meant, Observer* observer);
+    Analysis(const Analysis&) = delete;
+
+    void feed(std::span<const Edge> edges);
+    void on_transaction(const Transaction& transaction) override;
+    void on_measurement(const Measurement& measurement) override {
+        if (!plan_.unmeasured[static_cast<std::size_t>(measurement.quantity)])
+            timing_.on_measurement(measurement, routine(measurement.quantity), ledger_);
+    }
+    void on_incident(const Incident& incident) override;
+
+    /// Passes on the transactions that wait for the nibble phase to become clear.
+    void settle();
+    const Subject& subject() const { return subject_; }
+    const Display& display() const { return display_; }
+    /// Operations that the capture shows for certain to have been written.
+    std::uint64_t writes() const { return writes_; }
+    /// The one given, or the one that the traffic so far suggests.
+    Geometry geometry() const;
+
+    /// Fills in the screens and statistics of `result`, whose `end` is set, and returns all that was found.
+    /// The analysis can go on afterwards.
+    Ledger conclude(Result& result, bool truncated);
+
+private:
+    struct PerChip {
+        Assembler assembler;
+        BusyRules busy;
+        std::vector<std::unique_ptr<Rule>> rules;
+        /// Those of them that may still want each call.
+        std::vector<Rule*> transaction_rules;
+        std::vector<Rule*> step_rules;
+    };
+
+    void on_paired(const Transaction& transaction, const Pairing& before,
+                   const std::optional<Operation>& operation) override;
+    void replay(const Operation& operation);
+    void note_writer(const Step& step);
+    void power_on(Ticks time);
+    void tell_findings();
+    std::vector<std::string> assumptions() const;
+
+    Subject subject_;
+    const Plan& plan_;
+    Observer* observer_;
+    Ledger ledger_;
+    TimingRules timing_;
+    WiringRules wiring_;
+    BusClock clock_;
+    AddressUsage usage_;
+    std::optional<Matcher> matcher_;
+    std::optional<Recorder> recorder_;
+    std::unique_ptr<EdgeSink> decoder_;
+
+    Display display_;
+    /// The second replay, from the first operation that might be dropped.
+    std::optional<Display> if_dropped_;
+    std::vector<PerChip> chips_;
+    std::vector<Writers> writers_;
+    Ticks restart_gap_;
+    std::optional<Ticks> power_on_due_;
+    std::string unplaced_text_;
+    std::uint64_t transactions_ = 0;
+    std::uint64_t operations_ = 0;
+    std::uint64_t writes_ = 0;
+    std::uint64_t whole_strobes_ = 0;
+    std::size_t findings_told_ = 0;
+};
+
+}  // namespace lcdscope

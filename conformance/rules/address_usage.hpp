@@ -1,0 +1,50 @@
+#pragma once
+
+#include <array>
+
+#include "conformance/controllers/geometry.hpp"
+#include "conformance/controllers/step.hpp"
+
+namespace lcdscope {
+
+/// How a driver goes about DDRAM. It holds for any glass, so the glass can be inferred from it at the end.
+class AddressUsage {
+public:
+    struct Occurrence {
+        std::uint64_t count = 0;
+        Ticks first = 0;
+
+        explicit operator bool() const { return count > 0; }
+        void add(Ticks time) { first = count++ == 0 ? time : first; }
+    };
+
+    /// `controller` is the one that took the step.
+    void on_step(const Step& step, const Controller& controller);
+
+    /// By the address as the driver sent it: text started there.
+    std::array<Occurrence, 128> started{};
+    /// A run of text went on into this address from the one before, and something visible came of it.
+    std::array<Occurrence, 128> entered{};
+    /// A character other than a space was written there with the display unshifted.
+    std::array<Occurrence, 128> marked{};
+    std::array<bool, 128> written{};
+    bool scrolls = false;
+    bool reads_back = false;
+    bool second_chip = false;
+
+private:
+    struct Entry {
+        std::uint8_t address;
+        Ticks time;
+    };
+
+    std::optional<Entry> requested_;
+    bool in_run_ = false;
+    /// Addresses that the run entered with nothing but spaces so far.
+    std::vector<Entry> blank_entries_;
+};
+
+/// The smallest usual glass that explains the addresses.
+Geometry infer_geometry(const AddressUsage& usage, const Controller& controller);
+
+}  // namespace lcdscope

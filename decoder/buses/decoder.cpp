@@ -1,0 +1,86 @@
+#include "decoder/protocol/sink.hpp"
+
+#include "decoder/buses/backpack.hpp"
+#include "decoder/buses/i2c.hpp"
+#include "decoder/buses/parallel.hpp"
+#include "decoder/buses/spi.hpp"
+
+namespace lcdscope {
+namespace {
+
+std::unique_ptr<EdgeSink> make_data_path(const Setup& setup, const Timebase& timebase, Sink& sink) {
+    switch (setup.bus) {
+        case Bus::ssd1311_i2c:
+        case Bus::pcf8574:
+        case Bus::mcp23008:
+            return std::make_unique<I2cDecoder>(setup.pins, make_i2c_display(setup, timebase, sink), sink);
+        case Bus::ws0010_spi:
+        case Bus::ssd1311_spi:
+        case Bus::hc595:
+            return std::make_unique<SpiDecoder>(setup.pins, make_spi_display(setup, timebase, sink), sink);
+        default: return std::make_unique<ParallelDecoder>(setup.bus, setup.pins, timebase, sink);
+    }
+}
+
+/// Watches VDD, RES# and the backlight. An unpowered chip, or one held in reset, hears nothing of its bus.
+class ControlLines final : public EdgeSink {
+public:
+    ControlLines(Setup setup, Timebase timebase, Sink& sink)
+        : setup_(std::move(setup)), timebase_(std::move(timebase)), sink_(sink) {}
+
+    static Levels watched(const PinMap& pins) {
+        return pins.mask(Pin::vdd) | pins.mask(Pin::res) | pins.mask(Pin::backlight);
+    }
+
+    void feed(std::span<const Edge> edges) override {
+        const Levels mask = watched(setup_.pins);
+        std::size_t run = 0;
+        for (std::size_t i = 0; i < edges.size(); ++i) {
+            // RES# is pulled up when nothing drives it.
+            const Levels high = (edges[i].high | (edges[i].undefined & setup_.pins.mask(Pin::res))) & mask;
+            if (high == high_) continue;
+            if (bus_) bus_->feed(edges.subspan(run, i - run));
+            run = i;
+            change(edges[i].time, high);
+        }
+        if (bus_) bus_->feed(edges.subspan(run));
+    }
+
+private:
+    void change(Ticks time, Levels high) {
+        const Levels vdd = setup_.pins.mask(Pin::vdd);
+        const Levels res = setup_.pins.mask(Pin::res);
+        const Levels light = setup_.pins.mask(Pin::backlight);
+        const Levels rose = high & ~high_.value_or(high);
+        const Levels fell = ~high & high_.value_or(high);
+        if ((rose & vdd) != 0) sink_.on_incident({Incident::Kind::power_on, time, time});
+        if ((fell & res) != 0) reset_from_ = time;
+        if ((rose & res) != 0) {
+            if (reset_from_) sink_.measure(Quantity::reset_pulse, *reset_from_, time);
+            sink_.on_incident({Incident::Kind::reset, reset_from_.value_or(time), time});
+        }
+        if (light != 0)
+            sink_.on_incident({Incident::Kind::backlight, time, time, (high & light) != 0 ? 1 : 0});
+        high_ = high;
+
+        const bool listening = (high & (vdd | res)) == (vdd | res);
+        if (!listening) bus_.reset();
+        if (listening && !bus_) bus_ = make_data_path(setup_, timebase_, sink_);
+    }
+
+    Setup setup_;
+    Timebase timebase_;
+    Sink& sink_;
+    std::unique_ptr<EdgeSink> bus_;
+    std::optional<Levels> high_;
+    std::optional<Ticks> reset_from_;
+};
+
+}  // namespace
+
+std::unique_ptr<EdgeSink> make_bus_decoder(const Setup& setup, const Timebase& timebase, Sink& sink) {
+    if (ControlLines::watched(setup.pins) == 0) return make_data_path(setup, timebase, sink);
+    return std::make_unique<ControlLines>(setup, timebase, sink);
+}
+
+}  // namespace lcdscope
