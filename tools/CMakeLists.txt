@@ -13,6 +13,7 @@ lcdscope_embed(lcdscope demo_files ${PROJECT_SOURCE_DIR}/captures/examples/missi
 add_executable(make_examples make_examples.cpp)
 target_link_libraries(make_examples PRIVATE lcdscope::decoder)
 
+lcdscope_pytest(rooms rooms_test.py)
 lcdscope_pytest(cli cli/cli_test.py)
 lcdscope_pytest(bad_input cli/bad_input_test.py)
 lcdscope_pytest(failing_output cli/failing_output_test.py)

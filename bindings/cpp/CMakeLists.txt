@@ -11,7 +11,8 @@ set_target_properties(lcdscope_shared PROPERTIES OUTPUT_NAME lcdscope EXPORT_NAM
 add_custom_command(TARGET lcdscope_shared POST_BUILD VERBATIM
     COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR} -DOUTPUT=${CMAKE_CURRENT_BINARY_DIR}/include
             -P ${CMAKE_CURRENT_SOURCE_DIR}/copy_headers.cmake)
-set_property(TARGET lcdscope_shared PROPERTY LINK_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/lcdscope.hpp)
+set_property(TARGET lcdscope_shared PROPERTY LINK_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/lcdscope.hpp
+             ${CMAKE_CURRENT_SOURCE_DIR}/headers.cmake)
 
 include(CMakePackageConfigHelpers)
 write_basic_package_version_file(lcdscopeConfigVersion.cmake COMPATIBILITY SameMinorVersion)

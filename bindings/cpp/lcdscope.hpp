@@ -1,6 +1,6 @@
 #pragma once
 
-// The C++ API. It is installed as <lcdscope/lcdscope.hpp>, together with the headers that it includes.
+// The C++ API. It is installed as <lcdscope/lcdscope.hpp>, together with those of headers.cmake.
 
 #include "bindings/c/virtual_display.hpp"
 #include "conformance/batch/batch.hpp"
@@ -11,6 +11,7 @@
 #include "conformance/engine/info.hpp"
 #include "conformance/report/comparison_text.hpp"
 #include "conformance/report/html/html.hpp"
+#include "conformance/report/info_text.hpp"
 #include "conformance/report/json.hpp"
 #include "conformance/report/listing.hpp"
 #include "conformance/report/picture/picture.hpp"

@@ -3,6 +3,7 @@
 // way.
 #include <cstdlib>
 
+#include "captures/io/text_file.hpp"
 #include "captures/io/zip_writer.hpp"
 #include "captures/stream/source.hpp"
 #include "captures/support/error.hpp"

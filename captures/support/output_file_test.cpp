@@ -2,6 +2,7 @@
 
 #include <csignal>
 
+#include "captures/io/text_file.hpp"
 #include "captures/support/text.hpp"
 #include "captures/testing/fixtures.hpp"
 

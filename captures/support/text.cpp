@@ -4,11 +4,6 @@
 
 #include <algorithm>
 
-#include "captures/io/encoding.hpp"
-#include "captures/io/input.hpp"
-#include "captures/support/error.hpp"
-#include "captures/support/limits.hpp"
-
 namespace lcdscope {
 namespace {
 
@@ -47,51 +42,7 @@ bool changes_layout(char32_t c) {
            (c >= 0x2066 && c <= 0x2069) || c == 0xFEFF || c == 0xFFFE || c == 0xFFFF;
 }
 
-std::string with_unix_line_ends(std::string_view text) {
-    std::string out;
-    out.reserve(text.size());
-    for (std::size_t i = 0; i < text.size(); ++i) {
-        if (text[i] == '\r' && text.substr(i + 1).starts_with('\n')) continue;
-        out += text[i] == '\r' ? '\n' : text[i];
-    }
-    return out;
-}
-
-/// Western text has its accents one or two at a time; Shift JIS, GBK and Cyrillic code pages run on.
-bool is_other_code_page(std::string_view text) {
-    constexpr int longest_western_run = 3;
-    const auto high = [](char c, int /*unused*/) { return static_cast<unsigned char>(c) >= 0x80; };
-    return !is_utf8(text) &&
-           std::search_n(text.begin(), text.end(), longest_western_run + 1, 0, high) != text.end();
-}
-
-std::string decoded_text(Input input) {
-    input = without_wide_encoding(std::move(input));
-    const std::string bytes = input.rest(max_metadata_bytes);
-    if (input.cut()) input.fail(*input.cut());
-    if (bytes.find('\0') != std::string::npos) input.fail("this is not a text file");
-    // Line by line, so that a stray byte in one comment does not garble the rest.
-    const std::string text = with_unix_line_ends(bytes);
-    std::string decoded;
-    for (std::size_t at = 0, number = 1; at < text.size(); ++number) {
-        const std::string_view line =
-            std::string_view(text).substr(at, std::min(text.find('\n', at), text.size() - 1) + 1 - at);
-        if (is_other_code_page(line.substr(0, line.find('#'))))
-            input.fail(fmt::format("line {}: this is neither UTF-8 nor Windows-1252; save the file as UTF-8",
-                                   number));
-        decoded += as_utf8(line);
-        at += line.size();
-    }
-    return decoded;
-}
-
 }  // namespace
-
-std::string decode_text(std::string_view bytes, const std::string& name) {
-    return decoded_text(Input(File::in_memory(bytes, name)));
-}
-
-std::string read_text_file(const std::string& path) { return decoded_text(open_input(path)); }
 
 std::string as_utf8(std::string_view text) {
     if (is_utf8(text)) return std::string(text);
@@ -114,6 +65,24 @@ std::string printable(std::string_view text) {
             out += fmt::format("\\u{:04x}", static_cast<unsigned>(*c));
         } else {
             out += to_utf8(*c);
+        }
+    }
+    return out;
+}
+
+std::string escape_markup(std::string_view text) {
+    std::string out;
+    for (const char32_t c : from_utf8(text)) {
+        switch (c) {
+            case U'&': out += "&amp;"; break;
+            case U'<': out += "&lt;"; break;
+            case U'>': out += "&gt;"; break;
+            case U'"': out += "&quot;"; break;
+            case U'\'': out += "&#39;"; break;
+            case U'\n': out += '\n'; break;
+            case 0xFFFE:
+            case 0xFFFF: out += "\uFFFD"; break;  // XML forbids both.
+            default: out += printable(to_utf8(c));
         }
     }
     return out;

@@ -5,15 +5,12 @@
 
 namespace lcdscope {
 
-/// A small text file as people save it (a BOM, UTF-16, Windows-1252, CRLF), as UTF-8 with \n line ends.
-/// `name` is for messages. Both throw Error.
-std::string decode_text(std::string_view bytes, const std::string& name);
-std::string read_text_file(const std::string& path);
-
 /// Valid UTF-8 without control or direction-changing characters, which become escapes such as \x1b:
 /// for text from a capture or a user that goes to a terminal or a report.
 std::string printable(std::string_view text);
 
+/// Any bytes, as text inside an HTML or XML element or a quoted attribute.
+std::string escape_markup(std::string_view text);
 /// The start of `text`, printable and in single quotes, for a message.
 std::string excerpt(std::string_view text);
 

@@ -1,5 +1,6 @@
 #include "captures/support/text.hpp"
 
+#include "captures/io/text_file.hpp"
 #include "captures/testing/fixtures.hpp"
 
 namespace lcdscope {

@@ -6,6 +6,7 @@
 #include <map>
 #include <set>
 
+#include "captures/io/text_file.hpp"
 #include "captures/support/error.hpp"
 #include "captures/support/text.hpp"
 #include "conformance/batch/settings.hpp"

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "captures/support/text.hpp"
+#include "conformance/engine/result.hpp"
 #include "conformance/rules/rows.hpp"
 
 namespace lcdscope {
@@ -215,7 +216,9 @@ Ledger Analysis::conclude(Result& result, bool truncated) {
     check_rows(usage_, display_.chips[0], result.screen.geometry, ledger);
     timing_.conclude(routines_, ledger);
     result.screen_if_mended = if_different(wiring_.conclude(ledger), result.screen);
-    if (matcher_) matcher_->conclude(result, ledger);
+    if (matcher_)
+        matcher_->conclude({result.display, result.writers, result.screen, result.end, result.mismatches},
+                           ledger);
     if (recorder_) {
         recorder_->add_waveforms(ledger);
         result.history = recorder_->history();

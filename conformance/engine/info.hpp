@@ -20,7 +20,4 @@ struct Info {
 /// Throws Error if the capture cannot be read.
 Info inspect(const std::string& path, Plan plan = {}, const OnProgress& progress = {});
 
-std::string info_text(const Info& info);
-std::string info_json(const Info& info);
-
 }  // namespace lcdscope

@@ -2,6 +2,7 @@
 // rest: a lcdscope.toml, an expectation file, or `options`, with a value on each line in the order below.
 
 #include "captures/formats/writers.hpp"
+#include "captures/io/text_file.hpp"
 #include "captures/support/text.hpp"
 #include "conformance/batch/settings.hpp"
 #include "conformance/testing/fuzzing.hpp"

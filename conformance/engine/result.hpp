@@ -7,6 +7,7 @@
 
 #include "conformance/controllers/screen.hpp"
 #include "conformance/controllers/step.hpp"
+#include "conformance/expect/expectation.hpp"
 #include "conformance/rules/finding.hpp"
 
 namespace lcdscope {
@@ -31,26 +32,6 @@ struct Reading {
 struct Alternative {
     Reading reading;
     Screen screen;
-};
-
-struct CellDifference {
-    int row = 0;
-    int column = 0;
-    std::string expected;  ///< "'A' (0x41)"
-    std::string actual;
-    Byte address;
-    std::optional<Step> writer;
-    /// The capture never set the cell: that proves neither a match nor a mismatch.
-    bool unknown = false;
-};
-
-/// A screen that was expected and not shown.
-struct ScreenMismatch {
-    std::string title;  ///< "final screen", "screen 2, by 1.5 s".
-    /// A cell with no code may hold anything.
-    Screen expected;
-    Screen actual;
-    std::vector<CellDifference> cells;
 };
 
 /// Where the time between the first and the last operation went.

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "conformance/controllers/screen.hpp"
+#include "conformance/controllers/step.hpp"
 
 namespace lcdscope {
 
@@ -44,6 +45,26 @@ struct Expectation {
     std::optional<int> address;
     /// By the keys of flag_value().
     std::vector<std::pair<std::string, bool>> flags;
+};
+
+struct CellDifference {
+    int row = 0;
+    int column = 0;
+    std::string expected;  ///< "'A' (0x41)"
+    std::string actual;
+    Byte address;
+    std::optional<Step> writer;
+    /// The capture never set the cell: that proves neither a match nor a mismatch.
+    bool unknown = false;
+};
+
+/// A screen that was expected and not shown.
+struct ScreenMismatch {
+    std::string title;  ///< "final screen", "screen 2, by 1.5 s".
+    /// A cell with no code may hold anything.
+    Screen expected;
+    Screen actual;
+    std::vector<CellDifference> cells;
 };
 
 /// A TOML expectation if the name ends in .toml, else a plain one. Both throw Error.

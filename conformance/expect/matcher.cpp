@@ -170,7 +170,7 @@ Finding* Matcher::raise(bool unknown, Ticks time, int variant, Ledger& ledger) c
     return finding;
 }
 
-void Matcher::conclude(Result& result, Ledger& ledger) const {
+void Matcher::conclude(const FinalState& result, Ledger& ledger) const {
     if (expectation_.final_screen) check_screen(result, ledger);
     Matcher last = *this;
     last.look(result.display, result.writers, result.end);
@@ -179,7 +179,7 @@ void Matcher::conclude(Result& result, Ledger& ledger) const {
     check_settings(result, ledger);
 }
 
-void Matcher::check_screen(Result& result, Ledger& ledger) const {
+void Matcher::check_screen(const FinalState& result, Ledger& ledger) const {
     ScreenMismatch mismatch = compare_screen(*expectation_.final_screen, result.screen, result.writers);
     if (mismatch.cells.empty()) return;
     const bool unknown = only_unknown(mismatch.cells);
@@ -197,7 +197,7 @@ void Matcher::check_screen(Result& result, Ledger& ledger) const {
     result.mismatches.push_back(std::move(mismatch));
 }
 
-void Matcher::check_sequence(Result& result, Ledger& ledger) const {
+void Matcher::check_sequence(const FinalState& result, Ledger& ledger) const {
     if (!nearest_) return;
     const std::optional<Duration>& by = expectation_.sequence[next_].by;
     const bool cut_short = by && !overdue_;
@@ -217,7 +217,7 @@ void Matcher::check_sequence(Result& result, Ledger& ledger) const {
                     format_time(timebase_.seconds(nearest_time_)));
 }
 
-void Matcher::check_ranges(const Result& result, Ledger& ledger) const {
+void Matcher::check_ranges(const FinalState& result, Ledger& ledger) const {
     for (const ExpectedRange& range : expectation_.ranges) {
         const Controller& c = result.display.chips[range.chip];
         const bool ddram = range.ram == Ram::ddram;
@@ -241,7 +241,7 @@ void Matcher::check_ranges(const Result& result, Ledger& ledger) const {
     }
 }
 
-void Matcher::check_settings(const Result& result, Ledger& ledger) const {
+void Matcher::check_settings(const FinalState& result, Ledger& ledger) const {
     int variant = setting_kind;
     const auto check = [&](std::string_view key, const std::string& expected,
                            const std::optional<std::string>& actual) {

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "conformance/engine/result.hpp"
 #include "conformance/expect/expectation.hpp"
 #include "conformance/rules/ledger.hpp"
 
@@ -14,6 +13,15 @@ ScreenMismatch compare_screen(const ExpectedScreen& expected, const Screen& actu
 /// `inferred`, enlarged to hold the expectation's screens; or their own size if they spell it out in full.
 Geometry fit_geometry(Geometry inferred, const Expectation& expectation);
 
+/// What a capture leaves, and where its differences from an expectation go.
+struct FinalState {
+    const Display& display;
+    const std::vector<Writers>& writers;
+    const Screen& screen;
+    Ticks end;
+    std::vector<ScreenMismatch>& mismatches;
+};
+
 /// The expect.mismatch rule.
 class Matcher {
 public:
@@ -23,13 +31,13 @@ public:
     /// Called with the display as it is until `time`, when it next changes.
     void look(const Display& display, const std::vector<Writers>& writers, Ticks time);
     /// Adds the mismatches of `result`'s final state, and of the sequence.
-    void conclude(Result& result, Ledger& ledger) const;
+    void conclude(const FinalState& result, Ledger& ledger) const;
 
 private:
-    void check_screen(Result& result, Ledger& ledger) const;
-    void check_sequence(Result& result, Ledger& ledger) const;
-    void check_ranges(const Result& result, Ledger& ledger) const;
-    void check_settings(const Result& result, Ledger& ledger) const;
+    void check_screen(const FinalState& result, Ledger& ledger) const;
+    void check_sequence(const FinalState& result, Ledger& ledger) const;
+    void check_ranges(const FinalState& result, Ledger& ledger) const;
+    void check_settings(const FinalState& result, Ledger& ledger) const;
     Finding* raise(bool unknown, Ticks time, int variant, Ledger& ledger) const;
 
     const Expectation& expectation_;

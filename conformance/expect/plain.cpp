@@ -2,6 +2,7 @@
 
 #include <charconv>
 
+#include "captures/io/text_file.hpp"
 #include "captures/support/error.hpp"
 #include "captures/support/text.hpp"
 #include "conformance/expect/expectation.hpp"

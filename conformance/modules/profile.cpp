@@ -8,6 +8,7 @@
 #include <map>
 #include <mutex>
 
+#include "captures/io/text_file.hpp"
 #include "captures/support/embedded.hpp"
 #include "captures/support/text.hpp"
 #include "conformance/modules/limits.hpp"

@@ -2,10 +2,10 @@
 #include <fmt/format.h>
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <cstdio>
 #include <cstdlib>
 
-#include "conformance/detect/names.hpp"
 #include "decoder/buses/i2c.hpp"
 #include "decoder/buses/spi.hpp"
 
@@ -55,8 +55,10 @@ protected:
     Words ours(const std::string& file, const std::vector<std::pair<Pin, std::string>>& names) {
         const auto source = open_capture(folder_ + "/" + file);
         PinMap pins;
+        const std::vector<Channel>& channels = source->header().channels;
         for (const auto& [pin, name] : names)
-            pins.set(pin, static_cast<int>(find_channel(source->header().channels, name)));
+            pins.set(pin,
+                     static_cast<int>(std::ranges::find(channels, name, &Channel::name) - channels.begin()));
         Words words;
         Decoder decoder(pins, std::make_unique<Listener>(words), *this);
         for (auto edges = source->next(); !edges.empty(); edges = source->next()) decoder.feed(edges);

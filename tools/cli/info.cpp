@@ -1,5 +1,6 @@
 #include "conformance/engine/info.hpp"
 
+#include "conformance/report/info_text.hpp"
 #include "tools/cli/command.hpp"
 
 namespace lcdscope::cli {

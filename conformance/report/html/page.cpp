@@ -27,24 +27,6 @@ std::string json_for_script(std::string_view json) {
 
 }  // namespace
 
-std::string escape_markup(std::string_view text) {
-    std::string out;
-    for (const char32_t c : from_utf8(text)) {
-        switch (c) {
-            case U'&': out += "&amp;"; break;
-            case U'<': out += "&lt;"; break;
-            case U'>': out += "&gt;"; break;
-            case U'"': out += "&quot;"; break;
-            case U'\'': out += "&#39;"; break;
-            case U'\n': out += '\n'; break;
-            case 0xFFFE:
-            case 0xFFFF: out += "\uFFFD"; break;  // XML forbids both.
-            default: out += printable(to_utf8(c));
-        }
-    }
-    return out;
-}
-
 std::string_view html_asset(std::string_view name) { return embedded(html_files(), name); }
 
 std::string render_page(const Page& page) {

@@ -1,6 +1,6 @@
 #pragma once
 
-// What every HTML page of ours shares: the frame, the style sheet (assets/page.css) and escaping.
+// What every HTML page of ours shares: the frame and the style sheet (assets/page.css).
 
 #include <string>
 #include <string_view>
@@ -8,9 +8,6 @@
 #include "conformance/engine/result.hpp"
 
 namespace lcdscope {
-
-/// Any bytes, as text inside an HTML or XML element or a quoted attribute.
-std::string escape_markup(std::string_view text);
 
 /// A file of the assets folder.
 std::string_view html_asset(std::string_view name);

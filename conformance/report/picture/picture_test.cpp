@@ -6,6 +6,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "captures/support/text.hpp"
 #include "conformance/report/html/html.hpp"
 #include "conformance/report/html/page.hpp"
 #include "conformance/report/html/recording.hpp"

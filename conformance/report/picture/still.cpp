@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include "captures/support/error.hpp"
-#include "conformance/report/html/page.hpp"
+#include "captures/support/text.hpp"
 #include "conformance/report/picture/picture.hpp"
 #include "conformance/report/picture/raster.hpp"
 

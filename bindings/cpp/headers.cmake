@@ -1,0 +1,71 @@
+# The installed C++ headers. Whatever is listed here is promised for good, so nothing internal joins it; a public
+# header that includes an unlisted one fails the build.
+set(public_headers
+    bindings/c/virtual_display.hpp
+    captures/stream/source.hpp
+    captures/stream/waveform.hpp
+    captures/support/error.hpp
+    captures/support/time.hpp
+    conformance/batch/batch.hpp
+    conformance/batch/in_order.hpp
+    conformance/certify/certificate.hpp
+    conformance/certify/certify.hpp
+    conformance/certify/render.hpp
+    conformance/controllers/controller.hpp
+    conformance/controllers/geometry.hpp
+    conformance/controllers/rom.hpp
+    conformance/controllers/screen.hpp
+    conformance/controllers/step.hpp
+    conformance/detect/detect.hpp
+    conformance/detect/fit.hpp
+    conformance/detect/plausibility.hpp
+    conformance/detect/priors.hpp
+    conformance/engine/check.hpp
+    conformance/engine/comparison.hpp
+    conformance/engine/info.hpp
+    conformance/engine/observer.hpp
+    conformance/engine/options.hpp
+    conformance/engine/result.hpp
+    conformance/engine/session.hpp
+    conformance/expect/expectation.hpp
+    conformance/modules/profile.hpp
+    conformance/report/comparison_text.hpp
+    conformance/report/html/html.hpp
+    conformance/report/info_text.hpp
+    conformance/report/json.hpp
+    conformance/report/listing.hpp
+    conformance/report/picture/picture.hpp
+    conformance/report/terminal.hpp
+    conformance/report/text.hpp
+    conformance/rules/finding.hpp
+    conformance/rules/interval.hpp
+    conformance/rules/registry.hpp
+    decoder/protocol/measurement.hpp
+    decoder/protocol/pairing.hpp
+    decoder/protocol/setup.hpp
+    decoder/protocol/sink.hpp
+    decoder/protocol/transaction.hpp)
+
+# OLD=NEW[,NEW...]: paths that a release has installed, and the headers that now hold their names.
+set(moved_headers
+    captures/error.hpp=captures/support/error.hpp
+    captures/source.hpp=captures/stream/source.hpp
+    captures/time.hpp=captures/support/time.hpp
+    captures/waveform.hpp=captures/stream/waveform.hpp
+    conformance/check.hpp=conformance/engine/check.hpp
+    conformance/comparison.hpp=conformance/engine/comparison.hpp
+    conformance/info.hpp=conformance/engine/info.hpp,conformance/report/info_text.hpp
+    conformance/observer.hpp=conformance/engine/observer.hpp
+    conformance/options.hpp=conformance/engine/options.hpp
+    conformance/result.hpp=conformance/engine/result.hpp
+    conformance/session.hpp=conformance/engine/session.hpp
+    conformance/step.hpp=conformance/controllers/step.hpp
+    decoder/detect/detect.hpp=conformance/detect/detect.hpp
+    decoder/detect/fit.hpp=conformance/detect/fit.hpp
+    decoder/detect/plausibility.hpp=conformance/detect/plausibility.hpp
+    decoder/detect/priors.hpp=conformance/detect/priors.hpp
+    decoder/measurement.hpp=decoder/protocol/measurement.hpp
+    decoder/pairing.hpp=decoder/protocol/pairing.hpp
+    decoder/setup.hpp=decoder/protocol/setup.hpp
+    decoder/sink.hpp=decoder/protocol/sink.hpp
+    decoder/transaction.hpp=decoder/protocol/transaction.hpp)

@@ -1,0 +1,43 @@
+"""Each room includes only itself and those before it in ROOMS. Tests and fuzz targets may use any room."""
+
+import re
+from pathlib import Path
+
+ROOT = Path(__file__).parent.parent
+ROOMS = """
+    captures/support captures/io captures/stream captures/formats captures/sigrok captures/open
+    decoder/protocol decoder/signal decoder/buses decoder/simulate
+    conformance/controllers conformance/modules conformance/detect conformance/rules conformance/expect
+    conformance/engine conformance/report/picture conformance/report conformance/report/html
+    conformance/batch conformance/suite conformance/certify
+    bindings tools
+""".split()
+FOR_TESTS = re.compile(r"_test\.cpp$|_fuzz\.cpp$|/testing/")
+
+
+def room_of(path):
+    return max((room for room in ROOMS if path.startswith(room + "/")), key=len, default=None)
+
+
+def faults(path, text):
+    room = room_of(path)
+    if room is None:
+        return [f"{path} is in no room"]
+    included = re.findall(r'^#include "((?:captures|decoder|conformance|bindings|tools)/[^"]+)"', text, re.M)
+    return [f"{path} includes {header}" for header in included
+            if room_of(header) not in ROOMS[:ROOMS.index(room) + 1]]
+
+
+def test_no_room_includes_one_above_it():
+    tops = {room.split("/")[0] for room in ROOMS}
+    paths = [str(file.relative_to(ROOT)) for top in tops for file in (ROOT / top).rglob("*.[ch]pp")]
+    sources = [path for path in paths if not FOR_TESTS.search(path)]
+    assert len(sources) > 100
+    assert [fault for path in sources for fault in faults(path, (ROOT / path).read_text())] == []
+
+
+def test_an_include_from_above_and_a_loose_file_are_found():
+    assert faults("decoder/buses/a.cpp", '#include "decoder/protocol/sink.hpp"') == []
+    assert faults("decoder/protocol/a.cpp", '#include "decoder/buses/spi.hpp"')
+    assert faults("decoder/protocol/a.cpp", '#include "captures/testing/fixtures.hpp"')
+    assert faults("decoder/a.cpp", "")
