@@ -24,8 +24,7 @@ lcdscope_embed(lcdscope_conformance font_files report/picture/glyphs.txt)
 file(GLOB assets CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} report/html/assets/*)
 lcdscope_embed(lcdscope_conformance html_files ${assets})
 lcdscope_embed(lcdscope_conformance suite_files suite/lcdscope_suite.h suite/lcdscope_suite.c suite/adapter.c
-               suite/example/example_lcd.h suite/example/example_lcd.c suite/example/example_avr.c
-               ../bindings/c/lcdscope_display.h ../bindings/c/lcdscope_gtest.hpp ../bindings/c/example_test.cpp)
+               suite/example/example_lcd.h suite/example/example_lcd.c suite/example/example_avr.c)
 
 lcdscope_tests(conformance lcdscope::conformance nlohmann_json::nlohmann_json PNG::PNG ${GIF_LIBRARY})
 lcdscope_fuzzers(lcdscope::conformance)

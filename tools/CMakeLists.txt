@@ -9,6 +9,8 @@ set_target_properties(lcdscope PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BIN
                       UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_compile_options(lcdscope PRIVATE -O1)
 lcdscope_embed(lcdscope demo_files ${PROJECT_SOURCE_DIR}/captures/examples/missing-wait.sr)
+include(${PROJECT_SOURCE_DIR}/bindings/shims/kit.cmake)
+lcdscope_embed_kit(lcdscope)
 
 add_executable(make_examples make_examples.cpp)
 target_link_libraries(make_examples PRIVATE lcdscope::decoder)

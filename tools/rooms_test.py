@@ -9,7 +9,7 @@ ROOMS = """
     decoder/protocol decoder/signal decoder/buses decoder/simulate
     conformance/controllers conformance/modules conformance/detect conformance/rules conformance/expect
     conformance/engine conformance/report/picture conformance/report conformance/report/html
-    conformance/batch conformance/suite conformance/certify
+    conformance/batch conformance/bench conformance/suite conformance/certify
     bindings tools
 """.split()
 FOR_TESTS = re.compile(r"_test\.cpp$|_fuzz\.cpp$|/testing/")

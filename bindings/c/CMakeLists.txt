@@ -15,6 +15,7 @@ install(TARGETS lcdscope_display EXPORT lcdscope INCLUDES DESTINATION ${CMAKE_IN
 install(FILES lcdscope_display.h lcdscope_gtest.hpp TYPE INCLUDE)
 
 lcdscope_tests(display lcdscope::display lcdscope::virtual_display)
+lcdscope_pytest(shims ../shims/shims_test.py)
 if(LCDSCOPE_TESTS)
     include(mutants.cmake)
 endif()

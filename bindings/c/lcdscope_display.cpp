@@ -16,6 +16,7 @@ static_assert(LCDSCOPE_RES == static_cast<int>(Pin::res) && LCDSCOPE_SCK == stat
 struct lcdscope_display {
     std::optional<VirtualDisplay> display;
     std::string error;
+    std::string name;
     std::string row;
     std::string report;
     std::string json;
@@ -57,9 +58,8 @@ lcdscope_verdict judged(lcdscope_display* self, Judge judge) {
     return static_cast<lcdscope_verdict>(exit_code(result.verdict));
 }
 
-Pin pin_of(lcdscope_pin pin) {
-    if (static_cast<std::size_t>(pin) >= pin_count)
-        throw Error("no pin has the number " + std::to_string(pin));
+Pin pin_of(unsigned pin) {
+    if (pin >= pin_count) throw Error("no pin has the number " + std::to_string(pin));
     return static_cast<Pin>(pin);
 }
 
@@ -77,6 +77,7 @@ VirtualOptions virtual_options(const lcdscope_display_options& given) {
     if (given.ignore != nullptr) options.ignore = {given.ignore};
     if (given.oscillator != 0) options.oscillator = given.oscillator;
     if (given.pin_time_ns != 0) options.pin_time = std::chrono::nanoseconds{given.pin_time_ns};
+    if (given.pin_time_ns == LCDSCOPE_NO_PIN_TIME) options.pin_time = {};
     if (given.i2c_hertz != 0) options.i2c_rate = given.i2c_hertz;
     return options;
 }
@@ -103,6 +104,16 @@ void lcdscope_display_set(lcdscope_display* self, lcdscope_pin pin, int level) {
     guarded(self, [&](VirtualDisplay& d) { d.set(pin_of(pin), level != 0); });
 }
 
+void lcdscope_display_set_pins(lcdscope_display* self, uint32_t pins, uint32_t levels) {
+    guarded(self, [&](VirtualDisplay& d) {
+        std::vector<std::pair<Pin, bool>> changes;
+        for (unsigned n = 0; n < 32; ++n) {
+            if ((pins >> n & 1) != 0) changes.emplace_back(pin_of(n), (levels >> n & 1) != 0);
+        }
+        d.set_pins(changes);
+    });
+}
+
 int lcdscope_display_get(lcdscope_display* self, lcdscope_pin pin) {
     return guarded(self, 0, [&](VirtualDisplay& d) { return d.get(pin_of(pin)); });
 }
@@ -117,6 +128,14 @@ uint8_t lcdscope_display_get_data(lcdscope_display* self) {
 
 int lcdscope_display_i2c_write(lcdscope_display* self, uint8_t address, const uint8_t* bytes, size_t count) {
     return guarded(self, 0, [&](VirtualDisplay& d) { return d.i2c_write(address, {bytes, count}); });
+}
+
+int lcdscope_display_i2c_read(lcdscope_display* self, uint8_t address, uint8_t* bytes, size_t count) {
+    return guarded(self, 0, [&](VirtualDisplay& d) { return d.i2c_read(address, {bytes, count}); });
+}
+
+void lcdscope_display_set_i2c_hertz(lcdscope_display* self, uint32_t hertz) {
+    guarded(self, [&](VirtualDisplay& d) { d.set_i2c_rate(hertz); });
 }
 
 void lcdscope_display_wait_ns(lcdscope_display* self, uint64_t nanoseconds) {
@@ -164,11 +183,15 @@ lcdscope_verdict lcdscope_display_check(lcdscope_display* self) {
 
 lcdscope_verdict lcdscope_display_certify(lcdscope_display* self, int suite) {
     return judged(self, [&](const VirtualDisplay& d) {
-        const Certificate certificate = d.certify(suite != 0);
+        const Certificate certificate = d.certify(suite != 0, self->name);
         self->report = certificate_text(certificate);
         self->json = certificate_json(certificate);
         return certificate.results[0].result;
     });
+}
+
+void lcdscope_display_set_name(lcdscope_display* self, const char* name) {
+    self->name = name != nullptr ? name : "";
 }
 
 const char* lcdscope_display_report(lcdscope_display* self) { return self->report.c_str(); }

@@ -17,6 +17,9 @@ extern "C" {
 
 typedef struct lcdscope_display lcdscope_display;
 
+/* As pin_time_ns: only the driver's own waits count. */
+#define LCDSCOPE_NO_PIN_TIME UINT32_MAX
+
 /* Zero or null means the default. */
 typedef struct lcdscope_display_options {
     const char* module; /* An id from `lcdscope modules`, or a profile's path; "hd44780". */
@@ -30,7 +33,7 @@ typedef struct lcdscope_display_options {
     int strict;
     double oscillator;    /* The controller's clock as a multiple of the typical one; 1. */
     int slowest;          /* Take the datasheet's execution times for the slowest oscillator. */
-    uint32_t pin_time_ns; /* What each set or get takes; 60. */
+    uint32_t pin_time_ns; /* What each set or get takes; 60. LCDSCOPE_NO_PIN_TIME for none. */
     uint32_t i2c_hertz;   /* 100000 */
 } lcdscope_display_options;
 
@@ -71,6 +74,8 @@ void lcdscope_display_close(lcdscope_display* display);
 const char* lcdscope_display_error(const lcdscope_display* display);
 
 void lcdscope_display_set(lcdscope_display* display, lcdscope_pin pin, int level);
+/* Several pins at one instant, as a write to a port register moves them. Pin n is bit n of both masks. */
+void lcdscope_display_set_pins(lcdscope_display* display, uint32_t pins, uint32_t levels);
 int lcdscope_display_get(lcdscope_display* display, lcdscope_pin pin);
 /* All data lines at once. DB7 is bit 7, also on a 4-bit bus. */
 void lcdscope_display_set_data(lcdscope_display* display, uint8_t lines);
@@ -78,6 +83,8 @@ uint8_t lcdscope_display_get_data(lcdscope_display* display);
 /* One frame to a 7-bit address. Returns 1 if it was acknowledged. */
 int lcdscope_display_i2c_write(lcdscope_display* display, uint8_t address, const uint8_t* bytes,
                                size_t count);
+int lcdscope_display_i2c_read(lcdscope_display* display, uint8_t address, uint8_t* bytes, size_t count);
+void lcdscope_display_set_i2c_hertz(lcdscope_display* display, uint32_t hertz);
 void lcdscope_display_wait_ns(lcdscope_display* display, uint64_t nanoseconds);
 uint64_t lcdscope_display_now_ns(lcdscope_display* display);
 
@@ -91,7 +98,9 @@ uint64_t lcdscope_display_dropped(lcdscope_display* display);
 /* `lcdscope check` and `lcdscope certify` (with `suite`, --suite) of the trace so far. */
 lcdscope_verdict lcdscope_display_check(lcdscope_display* display);
 lcdscope_verdict lcdscope_display_certify(lcdscope_display* display, int suite);
-/* Of the latest of those two: the report, and how often a rule or a group ("timing") was broken. */
+/* Names the driver in later certificates. */
+void lcdscope_display_set_name(lcdscope_display* display, const char* name);
+/* Of the latest check or certificate: the report, and how often a rule or a group ("timing") was broken. */
 const char* lcdscope_display_report(lcdscope_display* display);
 const char* lcdscope_display_json(lcdscope_display* display);
 uint64_t lcdscope_display_count(lcdscope_display* display, const char* rule);

@@ -42,6 +42,7 @@ mutant(rows_of_16x4 write_only expect.mismatch suite.corners "row / 2 * lcd->col
 mutant(reversed_shift write_only expect.mismatch suite.display-shift "0x18 | right << 2" "0x18 | !right << 2")
 mutant(glyph_upside_down write_only expect.mismatch suite.glyphs "lines[line]" "lines[7 - line]")
 mutant(blink_bit_lost write_only expect.mismatch suite.display-control "cursor << 1 | blink" "cursor << 1 | (blink & 0)")
+mutant(cursor_bit_lost write_only expect.mismatch suite.display-control "cursor << 1 | blink" "(cursor & 0) | blink")
 mutant(polls_too_soon polling busy.early-poll busy.early-poll
        "lone_nibble(0x3, WAKE_UP_2_US);" "lone_nibble(0x3, WAKE_UP_2_US); get_byte(INSTRUCTION);")
 mutant(wrong_flag_bit polling busy.write clear "get_byte(INSTRUCTION) & 0x80" "get_byte(INSTRUCTION) & 0x00")

@@ -155,6 +155,26 @@ TEST_F(SuiteTest, SkipsWhatTheDriverLacksAndSaysSo) {
     EXPECT_THAT(lcdscope_display_report(lcd()), HasSubstr("skipped; it needs define_glyph"));
 }
 
+TEST_F(SuiteTest, TakesAnAliasOfAGlyphAndABlinkThatComesWithItsLine) {
+    static lcdscope_driver whole;
+    for (const int offset : {8, 9}) {
+        static int added;
+        added = offset;
+        power_on({});
+        example_lcd glass{16, 2};
+        lcdscope_driver driver = whole = example_driver(&glass);
+        driver.write = [](void* self, uint8_t code) { whole.write(self, code == 0 ? added : code); };
+        driver.display_control = [](void* self, uint8_t on, uint8_t cursor, uint8_t blink) {
+            EXPECT_FALSE(cursor && blink);
+            whole.display_control(self, on, cursor | blink, blink);
+        };
+        lcdscope_suite_run(&driver);
+        lcdscope_display_certify(lcd(), 1);
+        EXPECT_EQ(status("suite.glyphs"), offset == 8 ? "met" : "violated");
+        EXPECT_EQ(status("suite.display-control"), "met");
+    }
+}
+
 TEST_F(SuiteTest, ACaptureWithoutTheScenariosProvesNothing) {
     example_lcd glass{16, 2};
     example_driver(&glass).init(&glass);

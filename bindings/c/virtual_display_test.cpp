@@ -13,8 +13,8 @@ namespace {
 using namespace std::chrono_literals;
 
 /// An 8-bit host whose pin accesses take 1 ns.
-struct Bench {
-    explicit Bench(VirtualOptions options = {.bus = "6800-8"}) : lcd((options.pin_time = 1ns, options)) {}
+struct Rig {
+    explicit Rig(VirtualOptions options = {.bus = "6800-8"}) : lcd((options.pin_time = 1ns, options)) {}
 
     /// The latch comes `gap` after the previous one.
     void write(bool rs, std::uint8_t value, Duration gap = 100us, Pin strobe = Pin::e) {
@@ -60,22 +60,22 @@ struct Bench {
 
 TEST(VirtualDisplay, DropsAWriteUntilClearIsDone) {
     for (const auto& [gap, taken] : {std::pair<Duration, bool>{1520us, true}, {1520us - 1ns, false}}) {
-        Bench bench;
-        bench.init();
-        bench.write(true, 'A', gap);
-        EXPECT_EQ(bench.row(0), taken ? "A " : "  ");
-        EXPECT_EQ(bench.lcd.dropped(), taken ? 0U : 1U);
-        EXPECT_EQ(bench.lcd.check().verdict, taken ? Verdict::pass : Verdict::fail);
+        Rig rig;
+        rig.init();
+        rig.write(true, 'A', gap);
+        EXPECT_EQ(rig.row(0), taken ? "A " : "  ");
+        EXPECT_EQ(rig.lcd.dropped(), taken ? 0U : 1U);
+        EXPECT_EQ(rig.lcd.check().verdict, taken ? Verdict::pass : Verdict::fail);
     }
 }
 
 TEST(VirtualDisplay, TheOscillatorSetsHowLongItIsBusy) {
     const auto takes = [](VirtualOptions options, Duration gap) {
         options.bus = "6800-8";
-        Bench bench(options);
-        bench.init();
-        bench.write(true, 'A', gap);
-        return bench.row(0) == "A ";
+        Rig rig(options);
+        rig.init();
+        rig.write(true, 'A', gap);
+        return rig.row(0) == "A ";
     };
     EXPECT_TRUE(takes({.slowest = true}, 2160us));
     EXPECT_FALSE(takes({.slowest = true}, 2159us));
@@ -84,63 +84,63 @@ TEST(VirtualDisplay, TheOscillatorSetsHowLongItIsBusy) {
 }
 
 TEST(VirtualDisplay, AnswersStatusAndDataReads) {
-    Bench bench;
-    bench.init();
-    EXPECT_EQ(bench.read(false), 0x80);
-    bench.write(false, 0xC3, 3ms);
-    bench.write(true, 'Q');
-    bench.lcd.wait(100us);
-    EXPECT_EQ(bench.read(false), 0x44);
-    bench.write(false, 0xC3);
-    bench.lcd.wait(100us);
-    EXPECT_EQ(bench.read(true), 'Q');
-    const Result result = bench.lcd.check();
+    Rig rig;
+    rig.init();
+    EXPECT_EQ(rig.read(false), 0x80);
+    rig.write(false, 0xC3, 3ms);
+    rig.write(true, 'Q');
+    rig.lcd.wait(100us);
+    EXPECT_EQ(rig.read(false), 0x44);
+    rig.write(false, 0xC3);
+    rig.lcd.wait(100us);
+    EXPECT_EQ(rig.read(true), 'Q');
+    const Result result = rig.lcd.check();
     EXPECT_TRUE(result.findings.empty()) << text_report(result);
 }
 
 TEST(VirtualDisplay, TheFlagFallsWhileEStaysHigh) {
-    Bench bench;
-    bench.init();
-    bench.begin_read(false);
-    bench.lcd.wait(bench.latch + 1519us - bench.lcd.now());
-    EXPECT_TRUE(bench.lcd.get(Pin::d7));
-    bench.lcd.wait(1us);
-    EXPECT_FALSE(bench.lcd.get(Pin::d7));
+    Rig rig;
+    rig.init();
+    rig.begin_read(false);
+    rig.lcd.wait(rig.latch + 1519us - rig.lcd.now());
+    EXPECT_TRUE(rig.lcd.get(Pin::d7));
+    rig.lcd.wait(1us);
+    EXPECT_FALSE(rig.lcd.get(Pin::d7));
 }
 
 TEST(VirtualDisplay, DataIsValidOnlyAfterTheReadDelay) {
     for (const auto& [delay, valid] : {std::pair<Duration, bool>{160ns, true}, {159ns, false}}) {
-        Bench bench;
-        bench.init();
-        EXPECT_EQ(bench.read(false, delay) == 0x80, valid);
-        EXPECT_EQ(bench.lcd.check().verdict, valid ? Verdict::pass : Verdict::fail);
+        Rig rig;
+        rig.init();
+        EXPECT_EQ(rig.read(false, delay) == 0x80, valid);
+        EXPECT_EQ(rig.lcd.check().verdict, valid ? Verdict::pass : Verdict::fail);
     }
 }
 
 TEST(VirtualDisplay, IgnoresWritesDuringItsOwnReset) {
-    Bench bench;
-    bench.write(false, 0x0C, 9ms);
-    EXPECT_FALSE(bench.lcd.screen().display_on);
-    bench.write(false, 0x0C, 2ms);
-    EXPECT_TRUE(bench.lcd.screen().display_on);
+    Rig rig;
+    rig.write(false, 0x0C, 9ms);
+    EXPECT_FALSE(rig.lcd.screen().display_on);
+    rig.write(false, 0x0C, 2ms);
+    EXPECT_TRUE(rig.lcd.screen().display_on);
 }
 
 TEST(VirtualDisplay, HasTwoControllersBehindFortyByFour) {
-    Bench bench({.size = "40x4", .bus = "6800-8"});
-    bench.init();
-    bench.init(Pin::e2);
-    bench.write(true, '2', 3ms, Pin::e2);
-    bench.write(true, '1');
-    EXPECT_EQ(bench.row(0) + bench.row(2), "1 2 ");
-    EXPECT_EQ(bench.lcd.check().verdict, Verdict::pass);
+    Rig rig({.size = "40x4", .bus = "6800-8"});
+    rig.init();
+    rig.init(Pin::e2);
+    rig.write(true, '2', 3ms, Pin::e2);
+    rig.write(true, '1');
+    EXPECT_EQ(rig.row(0) + rig.row(2), "1 2 ");
+    EXPECT_EQ(rig.lcd.check().verdict, Verdict::pass);
 }
 
 TEST(VirtualDisplay, ItsTraceChecksByItselfWithThePowerOnWait) {
-    Bench bench;
-    bench.write(false, 0x38, 14ms);
-    bench.init();
-    bench.write(true, 'A', 3ms);
-    const std::string vcd = to_vcd(bench.lcd.trace());
+    Rig rig;
+    rig.write(false, 0x38, 14ms);
+    rig.init();
+    rig.write(true, 'A', 3ms);
+    const std::string vcd = to_vcd(rig.lcd.trace());
     const Result result = check(open_capture_bytes(vcd, "trace.vcd"), "trace.vcd");
     EXPECT_EQ(result.screen.at(0, 0).code, 'A');
     EXPECT_THAT(text_report(result), testing::HasSubstr("violation init.power-on"));
@@ -163,6 +163,95 @@ TEST(VirtualDisplay, TakesFramesForABackpack) {
     const Result result = lcd.check();
     EXPECT_EQ(result.verdict, Verdict::pass) << text_report(result);
     EXPECT_THAT(text_report(result), testing::Not(testing::HasSubstr("warning")));
+}
+
+/// A driver for the commonest PCF8574 backpack, initialised.
+struct BackpackRig {
+    BackpackRig() {
+        put(0x08);
+        lcd.wait(50ms);
+        for (const int value : {3, 3, 3, 2, 2, 8, 0, 0xC, 0, 6}) nibble(0, value, 5ms);
+    }
+
+    void put(int outputs) { lcd.i2c_write(0x27, std::array{static_cast<std::uint8_t>(outputs)}); }
+
+    void nibble(int rs, int value, Duration wait = {}) {
+        for (const int e : {0, 4, 0}) put(value << 4 | 0x08 | e | rs);
+        lcd.wait(wait);
+    }
+
+    int read(int rs, int data_lines = 0xF0) {
+        int value = 0;
+        for (int half = 0; half < 2; ++half) {
+            std::array<std::uint8_t, 1> pins{};
+            for (const int e : {0, 4}) put(data_lines | 0x0A | e | rs);
+            EXPECT_TRUE(lcd.i2c_read(0x27, pins));
+            put(data_lines | 0x0A | rs);
+            value = value << 4 | pins[0] >> 4;
+        }
+        return value;
+    }
+
+    VirtualDisplay lcd{{.bus = "pcf8574"}};
+};
+
+TEST(VirtualDisplay, AnswersReadsThroughABackpack) {
+    BackpackRig rig;
+    for (const int value : {0, 1}) rig.nibble(0, value);
+    EXPECT_EQ(rig.read(0), 0x80);
+    rig.lcd.wait(2ms);
+    for (const int value : {5, 1}) rig.nibble(1, value);
+    EXPECT_EQ(rig.read(0), 0x01);
+    for (const int value : {8, 0}) rig.nibble(0, value);
+    EXPECT_EQ(rig.read(1), 'Q');
+    const Result result = rig.lcd.check();
+    EXPECT_EQ(result.verdict, Verdict::pass) << text_report(result);
+    EXPECT_EQ(rig.read(0, 0x00), 0) << "outputs that are left low overrule the display";
+}
+
+TEST(VirtualDisplay, AnMcp23008AnswersWithItsRegisters) {
+    VirtualDisplay lcd({.bus = "mcp23008"});
+    std::array<std::uint8_t, 2> answer{};
+    EXPECT_FALSE(lcd.i2c_read(0x21, answer));
+    lcd.i2c_write(0x20, std::array<std::uint8_t, 2>{0x01, 0x5A});
+    lcd.i2c_write(0x20, std::array<std::uint8_t, 1>{0x00});
+    EXPECT_TRUE(lcd.i2c_read(0x20, answer));
+    EXPECT_THAT(answer, testing::ElementsAre(0xFF, 0x5A)) << "IODIR after power-on, then IPOL";
+}
+
+TEST(VirtualDisplay, PinsThatMoveTogetherHaveNoSetUpTime) {
+    for (const bool together : {false, true}) {
+        Rig rig;
+        rig.init();
+        rig.lcd.wait(3ms);
+        if (!together) rig.lcd.set(Pin::rs, true);
+        rig.lcd.wait(1us);
+        rig.lcd.set_pins({{Pin::rs, true}, {Pin::e, true}});
+        rig.lcd.wait(1us);
+        rig.lcd.set(Pin::e, false);
+        EXPECT_EQ(text_report(rig.lcd.check()).find("violation timing.address-setup") != std::string::npos,
+                  together);
+    }
+}
+
+TEST(VirtualDisplay, WithNoPinTimeOnlyTheDriversWaitsCount) {
+    for (const auto& [width, passes] : {std::pair{230, true}, {229, false}, {0, false}}) {
+        const lcdscope_display_options options{.bus = "6800-8", .pin_time_ns = LCDSCOPE_NO_PIN_TIME};
+        lcdscope_display* const display = lcdscope_display_open(&options);
+        for (const std::uint8_t code : {0x38, 0x38, 0x38, 0x38, 0x0C, 0x06, 0x01}) {
+            lcdscope_display_set_data(display, code);
+            lcdscope_display_wait_ns(display, 50'000'000);
+            lcdscope_display_set_pins(display, 1U << LCDSCOPE_E, ~0U);
+            lcdscope_display_wait_ns(display, width);
+            lcdscope_display_set(display, LCDSCOPE_E, 0);
+            lcdscope_display_wait_ns(display, 1000);
+        }
+        EXPECT_EQ(lcdscope_display_now_ns(display), 7U * (50'001'000 + width));
+        EXPECT_EQ(lcdscope_display_check(display), passes ? LCDSCOPE_PASS : LCDSCOPE_FAIL)
+            << lcdscope_display_report(display);
+        EXPECT_EQ(lcdscope_display_count(display, "timing.pulse-width"), passes ? 0U : 7U);
+        lcdscope_display_close(display);
+    }
 }
 
 TEST(VirtualDisplay, TakesBitsOnASerialBus) {

@@ -11,14 +11,16 @@ set(dist_info ${site}/lcdscope-${PROJECT_VERSION}.dist-info)
 configure_file(METADATA.in ${dist_info}/METADATA @ONLY)
 configure_file(entry_points.txt ${dist_info}/entry_points.txt COPYONLY)
 
-Python_add_library(lcdscope_python MODULE WITH_SOABI native/glass.cpp native/model.cpp native/module.cpp native/samples.cpp)
+Python_add_library(lcdscope_python MODULE WITH_SOABI native/glass.cpp native/model.cpp native/module.cpp native/samples.cpp
+                   native/suite.cpp ${PROJECT_SOURCE_DIR}/conformance/suite/lcdscope_suite.c)
 target_link_libraries(lcdscope_python PRIVATE lcdscope::virtual_display pybind11::headers)
 target_compile_definitions(lcdscope_python PRIVATE LCDSCOPE_VERSION="${PROJECT_VERSION}")
 target_link_options(lcdscope_python PRIVATE -Wl,--exclude-libs,ALL)
 set_target_properties(lcdscope_python PROPERTIES OUTPUT_NAME _native LIBRARY_OUTPUT_DIRECTORY ${site}/lcdscope
-                      CXX_VISIBILITY_PRESET hidden UNITY_BUILD OFF)
+                      C_VISIBILITY_PRESET hidden CXX_VISIBILITY_PRESET hidden UNITY_BUILD OFF)
 # No time is spent in these, and optimising pybind11's templates would double the time to compile them.
-set_source_files_properties(native/glass.cpp native/model.cpp native/module.cpp PROPERTIES COMPILE_OPTIONS -O0)
+set_source_files_properties(native/glass.cpp native/model.cpp native/module.cpp native/suite.cpp
+                            PROPERTIES COMPILE_OPTIONS -O0)
 
 file(GLOB python_files CONFIGURE_DEPENDS lcdscope/*.py lcdscope/*.pyi lcdscope/py.typed)
 lcdscope_copy(lcdscope_python ${site}/lcdscope ${python_files})

@@ -14,6 +14,8 @@ struct CertifyOptions {
     bool suite = false;
     /// Its `update` is not used.
     BatchOptions batch;
+    /// The driver's, for the certificate.
+    std::string name;
 };
 
 /// Judges the captures of one driver, given as files, folders or "-". A bad file makes the verdict an error.

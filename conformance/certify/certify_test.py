@@ -138,7 +138,7 @@ def test_the_suite_as_avr_firmware(cli, row_offset, status):
     scenarios = {key[6:]: row["status"] for key, row in rows(report).items() if key.startswith("suite.")}
     assert (scenarios.pop("corners"), scenarios.pop("full-screen")) == (status, status)
     assert scenarios.pop("read-back") == "not exercised"
-    assert list(scenarios.values()) == ["met"] * 10
+    assert list(scenarios.values()) == ["met"] * 11
     assert rows(report)["power_on"]["status"] == "met"
 
 

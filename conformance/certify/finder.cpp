@@ -16,9 +16,15 @@ constexpr std::size_t marker_length = 8;
 ScreenMismatch compare_scenario(const Scenario& scenario, const Screen& actual,
                                 const std::vector<Writers>& writers) {
     ExpectedScreen expected;
+    std::size_t index = 0;
     for (const std::string& codes : scenario.screen(actual.geometry)) {
         expected.rows.emplace_back();
-        for (const char code : codes) expected.rows.back().cells.push_back({0, code});
+        for (const char code : codes) {
+            // Codes 8 to 15 show the same custom glyphs as 0 to 7.
+            const Cell& cell = actual.cells[index++];
+            const bool alias = code < 8 && cell.glyph == code * 8;
+            expected.rows.back().cells.push_back({0, alias ? cell.code : Byte(code)});
+        }
     }
     ScreenMismatch mismatch = compare_screen(expected, actual, writers);
     mismatch.title = fmt::format("scenario {}", scenario.name);
@@ -26,10 +32,11 @@ ScreenMismatch compare_scenario(const Scenario& scenario, const Screen& actual,
 }
 
 /// What is wrong that the cells do not show; empty if nothing is.
-std::string wrong_setting(const Scenario& scenario, const Controller& c) {
+std::string wrong_setting(const Scenario& scenario, const Controller& c, bool cursor_shown) {
     if (!c.display_on || !c.ws.power) return "the display is off";
     if (c.ws.graphic_mode) return "the display is in graphic mode";
-    if (scenario.cursor && !(c.cursor && c.blink)) return "cursor and blink are not both on";
+    if (scenario.cursor && !cursor_shown) return "the cursor is never shown";
+    if (scenario.cursor && !c.blink) return "blink is not on";
     for (int address = 0; scenario.glyphs && address < std::ssize(c.cgram); ++address) {
         if (!c.cgram[address] || (*c.cgram[address] & 0x1F) != glyph_line(address))
             return fmt::format("line {} of glyph {} is not 0x{:02X}", address % 8, address / 8,
@@ -53,6 +60,7 @@ void ScenarioFinder::on_step(const Step& step, const Display& display) {
         if (step.operation.value == '<') {
             marker_.clear();
             candidate_ = {step.operation.start, before_, writers_};
+            candidate_.cursor_shown = cursor_shown_;
         }
         if (marker_.size() <= marker_length) marker_ += static_cast<char>(step.operation.value);
         if (marker_.size() == marker_length && marker_[0] == '<') on_marker();
@@ -62,6 +70,7 @@ void ScenarioFinder::on_step(const Step& step, const Display& display) {
     if (step.effect.instruction == Instruction::write_data && step.effect.ram == Ram::ddram &&
         step.effect.address)
         writers.ddram[*step.effect.address] = step;
+    cursor_shown_ |= display.chips[0].cursor;
     before_ = display;
 }
 
@@ -69,11 +78,16 @@ void ScenarioFinder::on_marker() {
     const auto scenario = std::ranges::find(all_scenarios(), marker_[1], &Scenario::letter);
     const int columns = whole_number<int>(marker_.substr(3, 2)).value_or(0);
     const int rows = marker_[6] - '0';
-    const bool well_formed =
-        (marker_[2] == '=' || marker_[2] == '-') && marker_[5] == 'x' && marker_[7] == '>';
+    const bool well_formed = std::string_view("=-?").find(marker_[2]) != std::string_view::npos &&
+                             marker_[5] == 'x' && marker_[7] == '>';
     if (scenario == all_scenarios().end() || !well_formed || columns < 8 || columns > 40 || rows < 1 ||
         rows > 4)
         return;
+    cursor_shown_ = false;
+    if (marker_[2] == '?') {
+        announced_ = scenario->letter;
+        return;
+    }
     candidate_.size = {columns, rows};
     candidate_.played = marker_[2] == '=';
     const auto known = sightings_.find(scenario->letter);
@@ -97,7 +111,7 @@ Requirement ScenarioFinder::judge(const Scenario& scenario, const Sighting& sigh
     const auto wrong = std::ranges::find(mismatch.cells, false, &CellDifference::unknown);
     const std::string fault = wrong != mismatch.cells.end()
                                   ? describe(*wrong, timebase)
-                                  : wrong_setting(scenario, sighting.display.chips[0]);
+                                  : wrong_setting(scenario, sighting.display.chips[0], sighting.cursor_shown);
     if (fault.empty() && mismatch.cells.empty()) return row;
 
     const bool unproven = fault.empty() || !result.alternatives.empty() ||
@@ -134,7 +148,13 @@ std::vector<Requirement> ScenarioFinder::conclude(Result& result,
         const auto found = sightings_.find(scenario.letter);
         Requirement row = scenario_row(scenario, Status::unresolved);
         row.evidence.file = result.file;
-        if (found == sightings_.end()) {
+        // The announcement comes between the first two scenarios.
+        const bool older_suite = scenario.added_later && announced_ < scenario.letter &&
+                                 sightings_.contains('A') && sightings_.contains('B');
+        if (found == sightings_.end() && older_suite) {
+            row.status = Status::not_exercised;
+            row.evidence.detail = "the firmware was built with an older suite";
+        } else if (found == sightings_.end()) {
             row.missing = true;
             row.evidence.detail = "its marker is not in the capture";
             row.fix = "capture the whole suite, with a driver that can write text";

@@ -8,7 +8,8 @@
 namespace lcdscope {
 
 /// Finds the suite's scenarios in a capture. Each ends by writing a marker such as "<C=20x4>" as text, so its
-/// screen is the one just before the "<". A "-" in place of "=" says that it was skipped.
+/// screen is the one just before the "<". A "-" in place of "=" says that it was skipped, and a "?" that it
+/// is still to come.
 class ScenarioFinder {
 public:
     void on_step(const Step& step, const Display& display);
@@ -24,6 +25,8 @@ private:
         std::vector<Writers> writers;
         Geometry size;
         bool played = false;
+        /// The cursor was on at some time since the marker before.
+        bool cursor_shown = false;
     };
 
     void on_marker();
@@ -33,6 +36,9 @@ private:
     std::vector<Writers> writers_{2};
     std::string marker_;
     Sighting candidate_;
+    bool cursor_shown_ = false;
+    /// The last scenario of the suite that is played, if it has said so.
+    char announced_ = 0;
     /// By letter. Firmware that plays the suite in a loop is judged on the first pass that is wrong.
     std::map<char, Sighting> sightings_;
 };

@@ -17,7 +17,8 @@ static void adapt_set_cursor(void* self, uint8_t row, uint8_t column) {
 }
 
 static void adapt_define_glyph(void* self, uint8_t slot, const uint8_t lines[8]) {
-    (void)self, (void)slot, (void)lines; /* lcd_create_char(slot, lines); */
+    /* Most drivers leave the address counter in CGRAM, so set an address afterwards. */
+    (void)self, (void)slot, (void)lines; /* lcd_create_char(slot, lines); lcd_gotoxy(0, 0); */
 }
 
 int run_lcd_suite(void) {

@@ -29,6 +29,14 @@ static int restart(driver d) {
     return 1;
 }
 
+/* As when a script is run again, or the MCU alone is reset while the bus is quiet. */
+static int rerun(driver d) {
+    put_text(d, "Previous");
+    d->init(d->self);
+    put_text(d, "Again");
+    return 1;
+}
+
 static int corners(driver d) {
     if (!d->set_cursor) return 0;
     for (uint8_t row = d->rows; row-- > 0;) {
@@ -125,7 +133,8 @@ static int display_control(driver d) {
     if (!d->display_control) return 0;
     d->display_control(d->self, 0, 0, 0);
     put_text(d, "Lit");
-    d->display_control(d->self, 1, 1, 1);
+    d->display_control(d->self, 1, 1, 0);
+    d->display_control(d->self, 1, 0, 1);
     return 1;
 }
 
@@ -140,10 +149,10 @@ static int read_back(driver d) {
     return 1;
 }
 
-static void put_marker(driver d, char letter, int played) {
+static void put_marker(driver d, char letter, char sign) {
     char marker[] = "<?=00x0>";
     marker[1] = letter;
-    marker[2] = played ? '=' : '-';
+    marker[2] = sign;
     marker[3] = (char)('0' + d->columns / 10);
     marker[4] = (char)('0' + d->columns % 10);
     marker[6] = (char)('0' + d->rows);
@@ -166,19 +175,24 @@ int lcdscope_suite_run(const lcdscope_driver* d) {
     static int (*const scenarios[])(driver) = {
         cold_start,      restart,          corners,       full_screen, clear_then_write,
         home_then_write, glyphs_then_text, right_to_left, autoscroll,  display_shift,
-        cursor_shift,    display_control,  read_back,
+        cursor_shift,    display_control,  read_back,     rerun,
     };
+    const uint8_t count = sizeof scenarios / sizeof scenarios[0];
     int skipped = 0;
     if (!d || !d->init || !d->write || d->columns < 8 || d->columns > 40 || d->rows < 1 || d->rows > 4)
         return -1;
     d->init(d->self);
-    for (uint8_t i = 0; i < sizeof scenarios / sizeof scenarios[0]; ++i) {
+    for (uint8_t i = 0; i < count; ++i) {
         const int played = scenarios[i](d);
         if (played && d->pause) d->pause(d->self);
-        put_marker(d, (char)('A' + i), played);
+        put_marker(d, (char)('A' + i), played ? '=' : '-');
         if (played && scenarios[i] == display_control) d->display_control(d->self, 1, 0, 0);
         blank(d, played && (scenarios[i] == autoscroll || scenarios[i] == display_shift));
         skipped += !played;
+        if (i > 0) continue;
+        /* Says which scenario is the last, which tells a capture that is cut short from an older suite. */
+        put_marker(d, (char)('A' + count - 1), '?');
+        blank(d, 0);
     }
     return skipped;
 }

@@ -19,9 +19,9 @@ typedef struct lcdscope_driver {
     uint8_t rows;    /* 1 to 4 */
 
     /* All of the initialisation, with its power-on wait. Leaves the display on and blank, writing left to
-     * right from the top left cell. */
+     * right from the top left cell. It is called again later, as after a reset of the MCU alone. */
     void (*init)(void* self);
-    /* One character code, unchanged, at the cursor. */
+    /* One character code, unchanged, at the cursor. A driver that cannot send 0 may send its alias 8. */
     void (*write)(void* self, uint8_t code);
 
     void (*clear)(void* self);
@@ -32,6 +32,7 @@ typedef struct lcdscope_driver {
     void (*entry_mode)(void* self, uint8_t left_to_right, uint8_t shift_display);
     void (*shift_display)(void* self, uint8_t right);
     void (*move_cursor)(void* self, uint8_t right);
+    /* Never asks for cursor and blink at once; a blinking cursor may have its line too. */
     void (*display_control)(void* self, uint8_t on, uint8_t cursor, uint8_t blink);
     /* The code at the cursor, which moves on. */
     uint8_t (*read)(void* self);

@@ -36,9 +36,14 @@ constexpr auto scenarios = std::to_array<Scenario>({
     {'I', "autoscroll", "entry that shifts the display", "set_cursor, entry_mode", " Auto"},
     {'J', "display-shift", "display shift both ways", "set_cursor, shift_display", " Shift"},
     {'K', "cursor-shift", "cursor shift both ways", "move_cursor", "Move"},
-    {'L', "display-control", "display off and on, cursor and blink", "display_control", "Lit", nullptr, false,
+    {'L', "display-control", "display off and on, cursor, blink", "display_control", "Lit", nullptr, false,
      true},
     {'M', "read-back", "read text back and write it again", "set_cursor, read", "ReadRead"},
+    {.letter = 'N',
+     .name = "rerun",
+     .summary = "restart between two bytes",
+     .text = "Again",
+     .added_later = true},
 });
 
 Screen as_screen(const Scenario& scenario, const Geometry& glass) {
@@ -51,6 +56,21 @@ Screen as_screen(const Scenario& scenario, const Geometry& glass) {
         if (codes[i] < ' ') screen.cells[i].glyph = codes[i] * 8;
     }
     return screen;
+}
+
+std::string write_kit_folder(const std::filesystem::path& folder, std::span<const EmbeddedFile> files) {
+    std::error_code error;
+    std::filesystem::create_directories(folder, error);
+    if (error) throw Error(fmt::format("{}: {}", printable(folder.string()), error.message()));
+    std::string text;
+    for (const auto& [name, bytes] : files) {
+        const std::string path = (folder / name).string();
+        const bool to_be_edited = name.starts_with("example") || name.starts_with("adapter");
+        const bool kept = to_be_edited && std::filesystem::exists(path, error);
+        if (!kept) write_file(path, bytes);
+        text += fmt::format("{} {}\n", kept ? "kept " : "wrote", printable(path));
+    }
+    return text;
 }
 
 }  // namespace
@@ -88,18 +108,10 @@ std::string scenarios_json(const Geometry& glass) {
     return json_text({{"schema", 1}, {"size", to_string(glass)}, {"scenarios", std::move(list)}}) + "\n";
 }
 
-std::string write_suite(const std::string& folder) {
-    std::error_code error;
-    std::filesystem::create_directories(folder, error);
-    if (error) throw Error(fmt::format("{}: {}", printable(folder), error.message()));
-    std::string text;
-    for (const auto& [name, bytes] : suite_files()) {
-        const std::string path = (std::filesystem::path(folder) / name).string();
-        // Only the suite itself is ours to replace; the rest is there to be edited.
-        const bool kept = !name.starts_with("lcdscope_") && std::filesystem::exists(path, error);
-        if (!kept) write_file(path, bytes);
-        text += fmt::format("{} {}\n", kept ? "kept " : "wrote", printable(path));
-    }
+std::string write_suite(const std::string& folder, std::span<const KitFolder> more) {
+    std::string text = write_kit_folder(folder, suite_files());
+    for (const auto& [name, files] : more)
+        text += write_kit_folder(std::filesystem::path(folder) / name, files);
     return text;
 }
 

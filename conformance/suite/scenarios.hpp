@@ -23,8 +23,10 @@ struct Scenario {
     char (*cell)(const Geometry& glass, int row, int column) = nullptr;
     /// It defines all eight glyphs, with glyph_line().
     bool glyphs = false;
-    /// It ends with cursor and blink on.
+    /// It shows the cursor, and ends with blink on.
     bool cursor = false;
+    /// Firmware that was built with the first suite lacks it.
+    bool added_later = false;
 
     /// One string of codes for each row.
     std::vector<std::string> screen(const Geometry& glass) const;
@@ -38,9 +40,14 @@ constexpr int glyph_line(int address) { return (address * 11 + 5) % 31; }
 std::string scenarios_text(const Geometry* glass);
 std::string scenarios_json(const Geometry& glass);
 
-/// Writes the suite's C files, the virtual display's headers, a starter adapter and the example into
-/// `folder`, making it if need be. An adapter or example that is there already is kept. Returns a line for
-/// each file. Throws Error.
-std::string write_suite(const std::string& folder);
+/// Files that are written along with the suite's own, into a folder below it or, with no name, beside them.
+struct KitFolder {
+    std::string_view name;
+    std::span<const EmbeddedFile> files;
+};
+
+/// Writes the suite's C files, a starter adapter, the example and `more` into `folder`, making it if need be.
+/// An adapter or example that is there already is kept. Returns a line for each file. Throws Error.
+std::string write_suite(const std::string& folder, std::span<const KitFolder> more = {});
 
 }  // namespace lcdscope

@@ -5,6 +5,7 @@
 """
 
 from . import _native
+from ._board import Board
 from ._captures import CaptureWarning, certify, check, decode
 from ._certificate import Certificate, ModuleCertificate, Requirement
 from ._controller import Controller
@@ -13,12 +14,13 @@ from ._listing import Operation, Transaction
 from ._native import CaptureError, Error, UsageError
 from ._report import Finding, Interval, Memory, Report
 from ._screen import Screen
+from ._suite import run_suite
 
 __version__: str = _native.version
 __all__ = [
-    "CaptureError", "CaptureWarning", "Certificate", "Controller", "Error", "Finding", "Interval", "Memory",
-    "ModuleCertificate", "Operation", "Report", "Requirement", "Screen", "Transaction", "UsageError",
-    "VirtualDisplay", "certify", "check", "decode", "modules",
+    "Board", "CaptureError", "CaptureWarning", "Certificate", "Controller", "Error", "Finding", "Interval",
+    "Memory", "ModuleCertificate", "Operation", "Report", "Requirement", "Screen", "Transaction",
+    "UsageError", "VirtualDisplay", "certify", "check", "decode", "modules", "run_suite",
 ]
 
 

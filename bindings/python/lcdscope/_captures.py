@@ -42,6 +42,7 @@ def certify(
     address: int | str | None = None, samplerate: float | str | None = None,
     channels: Sequence[str] | None = None, input_format: str | None = None, power_on: Time | None = None,
     ignore: Sequence[str] = (), strict: bool = False, html: "Path | None" = None, jobs: int | None = None,
+    name: str = "",
 ) -> Certificate:
     """`lcdscope certify` of a capture, a folder, or a list of files and folders. `module` may be "all"."""
     options = _arguments.options(
@@ -51,7 +52,7 @@ def certify(
     many = isinstance(captures, (list, tuple, set, Iterator)) and not hasattr(captures, "read")
     several = cast(Iterable[Capture], captures) if many else [cast(Capture, captures)]
     sources = [_arguments.capture(each, samplerate, channels, input_format) for each in several]
-    return Certificate(*_native.certify(sources, options, suite, _arguments.path_bytes(html)))
+    return Certificate(*_native.certify(sources, options, suite, name, _arguments.path_bytes(html)))
 
 
 @overload

@@ -1,4 +1,4 @@
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from . import _arguments, _native
 from ._arguments import Path, Pins, Size, Time
@@ -7,12 +7,18 @@ from ._report import Report
 from ._screen import Screen
 
 
+def i2c_address(address: int) -> int:
+    if not 0 <= address <= 0x7F:
+        raise _native.UsageError(f"{address:#x} is not a 7-bit I²C address")
+    return address
+
+
 class VirtualDisplay:
     """A display for a driver to talk to, on virtual time that starts at power-on.
 
     It answers reads, drops what comes while it is busy, and judges its own trace. `oscillator` is the
     controller's clock as a multiple of the typical one, and `slowest` takes the datasheet's slowest.
-    `pin_time` is what each access to a pin takes.
+    `pin_time` is what each access to a pin takes; with 0, only the driver's own waits count.
     """
 
     def __init__(
@@ -30,6 +36,10 @@ class VirtualDisplay:
         """Drives a pin, named as for `pins`: "rs", "e", "d4"."""
         self._display.set(pin, bool(level))
 
+    def set_pins(self, levels: Mapping[str, int]) -> None:
+        """Drives several pins at one instant, as a write to a port register does."""
+        self._display.set_pins([(pin, bool(level)) for pin, level in levels.items()])
+
     def get(self, pin: str) -> bool:
         return self._display.get(pin)
 
@@ -42,9 +52,16 @@ class VirtualDisplay:
 
     def i2c_write(self, address: int, data: Iterable[int]) -> bool:
         """Sends one frame to a 7-bit address, and returns whether that was acknowledged."""
-        if not 0 <= address <= 0x7F:
-            raise _native.UsageError(f"{address:#x} is not a 7-bit I²C address")
-        return self._display.i2c_write(address, [_arguments.byte(value, "a byte") for value in data])
+        values = [_arguments.byte(value, "a byte") for value in data]
+        return self._display.i2c_write(i2c_address(address), values)
+
+    def i2c_read(self, address: int, count: int = 1) -> bytes | None:
+        """Reads one frame; None if the address is not acknowledged."""
+        data = self._display.i2c_read(i2c_address(address), max(count, 0))
+        return None if data is None else bytes(data)
+
+    def set_i2c_rate(self, hertz: float) -> None:
+        self._display.set_i2c_rate(hertz)
 
     def wait(self, time: Time) -> None:
         """Lets virtual time pass: seconds, a timedelta, or "4.1ms"."""
@@ -69,8 +86,8 @@ class VirtualDisplay:
         """Checks the trace so far."""
         return Report(*self._display.check(_arguments.path_bytes(html)))
 
-    def certify(self, *, suite: bool = False, html: "Path | None" = None) -> Certificate:
-        return Certificate(*self._display.certify(suite, _arguments.path_bytes(html)))
+    def certify(self, *, suite: bool = False, name: str = "", html: "Path | None" = None) -> Certificate:
+        return Certificate(*self._display.certify(suite, name, _arguments.path_bytes(html)))
 
     def save_vcd(self, path: Path) -> None:
         _native.write_file(_arguments.path_bytes(path), self._display.vcd())

@@ -1,15 +1,23 @@
-"""Makes a failed assertion show the screens. pytest loads it through the package's entry point."""
+"""The fixture `lcd_board`, and screens in failed assertions. pytest loads it by the package's entry point."""
 
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 from typing import Any
 
 import pytest
 
+from ._board import Board
 from ._report import Judgement
 from ._screen import Screen
 
 # pytest cuts an explanation after eight lines, so those of the running test wait here to become a section.
 DIFFERENCES: list[str] = []
+
+
+@pytest.fixture
+def lcd_board() -> Iterator[Board]:
+    """Stands in for smbus, smbus2, RPi.GPIO, machine and the sleeps, and leads them to a virtual display."""
+    with Board() as board:
+        yield board
 
 
 def pytest_assertrepr_compare(op: str, left: object, right: object) -> None:

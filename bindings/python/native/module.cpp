@@ -9,6 +9,7 @@
 #include "bindings/c/virtual_display.hpp"
 #include "bindings/python/native/model.hpp"
 #include "bindings/python/native/samples.hpp"
+#include "bindings/python/native/suite.hpp"
 #include "captures/formats/writers.hpp"
 #include "captures/support/output_file.hpp"
 #include "captures/support/text.hpp"
@@ -212,7 +213,7 @@ Certificate certify_in_memory(const Capture& capture, const CertifyOptions& opti
 }
 
 py::tuple certify_captures(const std::vector<const Capture*>& captures, const py::dict& given, bool suite,
-                           const std::string& html) {
+                           const std::string& name, const std::string& html) {
     const CheckOptions options = options_of(given);
     std::vector<std::string> paths;
     for (const Capture* capture : captures) {
@@ -223,7 +224,7 @@ py::tuple certify_captures(const std::vector<const Capture*>& captures, const py
         throw Error("several captures are certified together only as files");
     Certificate certificate;
     unlocked(usage_error, [&](Interruption& interruption) {
-        const CertifyOptions all{options, suite, interruption.batch(options.threads)};
+        const CertifyOptions all{options, suite, interruption.batch(options.threads), name};
         certificate = in_memory ? certify_in_memory(*captures[0], all) : certify(paths, all);
     });
     return certificate_parts(certificate, html);
@@ -314,6 +315,14 @@ void define_display(py::module_& m) {
             "pin"_a, "high"_a)
         .def(
             "get", [](Lcd& lcd, const std::string& pin) { return lcd.get(pin_called(pin)); }, "pin"_a)
+        .def(
+            "set_pins",
+            [](Lcd& lcd, const std::vector<std::pair<std::string, bool>>& named) {
+                std::vector<std::pair<Pin, bool>> levels;
+                for (const auto& [pin, high] : named) levels.emplace_back(pin_called(pin), high);
+                lcd.set_pins(levels);
+            },
+            "levels"_a)
         .def("set_data", &Lcd::set_data, "lines"_a)
         .def("get_data", &Lcd::get_data)
         .def(
@@ -322,6 +331,14 @@ void define_display(py::module_& m) {
                 return lcd.i2c_write(address, data);
             },
             "address"_a, "data"_a)
+        .def(
+            "i2c_read",
+            [](Lcd& lcd, std::uint8_t address, std::size_t count) {
+                std::vector<std::uint8_t> data(count);
+                return lcd.i2c_read(address, data) ? std::optional(data) : std::nullopt;
+            },
+            "address"_a, "count"_a)
+        .def("set_i2c_rate", &Lcd::set_i2c_rate, "hertz"_a)
         .def(
             "wait", [](Lcd& lcd, const std::string& time) { lcd.wait(parse_duration(time)); }, "time"_a)
         .def("now", [](const Lcd& lcd) { return to_seconds(lcd.now()); })
@@ -342,10 +359,10 @@ void define_display(py::module_& m) {
             "html"_a)
         .def(
             "certify",
-            [](const Lcd& lcd, bool suite, const std::string& html) {
-                return certificate_parts(lcd.certify(suite), html);
+            [](const Lcd& lcd, bool suite, const std::string& name, const std::string& html) {
+                return certificate_parts(lcd.certify(suite, name), html);
             },
-            "suite"_a, "html"_a);
+            "suite"_a, "name"_a, "html"_a);
 }
 
 void define_module(py::module_& m) {
@@ -363,8 +380,9 @@ void define_module(py::module_& m) {
         .def("read", &Decoding::read)
         .def_readonly("result", &Decoding::result);
     m.def("check", &check_capture, "capture"_a, "options"_a, "html"_a);
-    m.def("certify", &certify_captures, "captures"_a, "options"_a, "suite"_a, "html"_a);
+    m.def("certify", &certify_captures, "captures"_a, "options"_a, "suite"_a, "name"_a, "html"_a);
     m.def("modules", &builtin_profile_ids);
+    m.def("play_suite", &play_suite, "driver"_a, "columns"_a, "rows"_a);
     m.def("rules", &rules_json, "pattern"_a);
     m.def("write_file", &write_output, "path"_a, "content"_a);
 }
