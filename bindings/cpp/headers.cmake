@@ -41,6 +41,7 @@ set(public_headers
     conformance/rules/interval.hpp
     conformance/rules/registry.hpp
     decoder/protocol/measurement.hpp
+    decoder/protocol/opcodes.hpp
     decoder/protocol/pairing.hpp
     decoder/protocol/setup.hpp
     decoder/protocol/sink.hpp

@@ -11,6 +11,7 @@
 #include "captures/support/text.hpp"
 #include "conformance/batch/companions.hpp"
 #include "conformance/batch/inputs.hpp"
+#include "conformance/rules/ids.hpp"
 
 namespace lcdscope {
 namespace {
@@ -20,7 +21,7 @@ std::string unfit_screen(const Result& result) {
     if (const Finding* doubt = capture_doubt(result)) return doubt->message;
     if (!result.alternatives.empty()) return "the capture can be read in more than one way";
     for (const Finding& finding : result.findings) {
-        const bool garbles = finding.rule.starts_with("wiring.") || finding.rule.starts_with("protocol.");
+        const bool garbles = is(finding, "wiring protocol");
         if (garbles && (finding.severity == Severity::violation || result.screen_if_mended))
             return finding.message;
     }
@@ -159,7 +160,7 @@ std::vector<Finding> all_findings(const Result& result) {
 
 const Finding* capture_doubt(const Result& result) {
     const auto doubt = std::ranges::find_if(result.findings, [](const Finding& finding) {
-        return finding.rule.starts_with("capture.") && finding.severity != Severity::note;
+        return finding.premise != Premise::none && (finding.bars_pass || finding.premise == Premise::whole);
     });
     return doubt == result.findings.end() ? nullptr : &*doubt;
 }

@@ -5,6 +5,8 @@
 #include <algorithm>
 
 #include "conformance/batch/batch.hpp"
+#include "conformance/controllers/family.hpp"
+#include "conformance/rules/ids.hpp"
 #include "conformance/rules/rule.hpp"
 
 namespace lcdscope {
@@ -13,25 +15,23 @@ namespace {
 /// Whether the finding is a miss of the margin's limit. Several waits can have one limit.
 bool tells_of(const Finding& finding, const Margin& margin) {
     const bool same_rule =
-        finding.rule == margin.rule || (finding.rule == "busy.read" && margin.rule == "busy.write");
+        finding.rule == margin.rule || (is(finding, "busy.read") && margin.rule == RuleId("busy.write").id());
     return same_rule && finding.limit == margin.limit.value && finding.maximum == margin.maximum;
 }
 
 std::string least_change(const Margin& margin, const Result& result, const std::vector<Finding>& findings) {
-    constexpr std::string_view wait = "wait ";
     const std::string limit = format_duration(margin.limit.value);
-    if (margin.title.starts_with(wait)) {
-        const std::string after = margin.title.substr(wait.size(), margin.title.find(',') - wait.size());
+    if (!margin.after.empty()) {
         const auto slowest = std::ranges::find(result.margins, margin.key + "_slowest", &Margin::key);
-        return fmt::format("wait {} {}{}", limit, after,
+        return fmt::format("wait {} after {}{}", limit, margin.after,
                            slowest == result.margins.end() ? ""
                                                            : fmt::format(" ({} on the slowest oscillator)",
                                                                          rounded_up(slowest->limit.value)));
     }
     // It is the display that sets this time, so the driver can only stay out of its way.
-    if (margin.rule == "timing.read-delay") return std::string(rule_info(margin.rule).fix);
+    if (margin.rule == RuleId("timing.read-delay").id()) return std::string(rule_info(margin.rule).fix);
     const auto finding = std::ranges::find_if(findings, [&](const Finding& f) {
-        return tells_of(f, margin) && !f.settle_rate && f.message.starts_with(margin.title);
+        return tells_of(f, margin) && !f.settle_rate && f.key == margin.key;
     });
     if (finding != findings.end() && finding->fix != rule_info(margin.rule).fix) return finding->fix;
     return fmt::format("make the {} {} {}", margin.title, margin.maximum ? "at most" : "at least", limit);
@@ -50,7 +50,8 @@ Requirement limit_row(const Margin& margin, const Result& result, const std::vec
                     .polled = margin.polled,
                     .worst = margin.worst};
     if (margin.count == 0) {
-        if (margin.rule == "init.power-on") row.fix = "capture the supply as vdd, or give --power-on";
+        if (margin.rule == RuleId("init.power-on").id())
+            row.fix = "capture the supply as vdd, or give --power-on";
         return row;
     }
     row.status = Status::met;
@@ -70,8 +71,8 @@ Requirement limit_row(const Margin& margin, const Result& result, const std::vec
             findings, [&](const Finding& f) { return f.rule == margin.rule && !f.follows.empty(); });
         if (effect == findings.end() || std::ranges::any_of(findings, own)) return row;
         row.evidence.detail = "follows from " + effect->follows;
-        if (effect->follows == "capture.undersampled") row.status = Status::unresolved;
-        if (!effect->follows.starts_with("init.")) row.fix.clear();
+        if (effect->doubted) row.status = Status::unresolved;
+        if (!RuleSet("init").has(effect->follows)) row.fix.clear();
     }
     return row;
 }
@@ -94,10 +95,10 @@ std::vector<Requirement> rule_rows(const Result& result, const Coverage& seen) {
     const bool wakes = wake_up != result.margins.end();
     const bool has_flag = bus.data_lines > 0;
     std::vector<Requirement> rows;
-    const auto add = [&](bool applies, std::string_view rule, const char* title, std::uint64_t count) {
-        const bool of_init = rule == "init.sequence" || rule == "busy.early-poll";
+    const auto add = [&](bool applies, RuleId rule, const char* title, std::uint64_t count) {
+        const bool of_init = RuleSet("init.sequence busy.early-poll").has(rule.id());
         if (!applies) return;
-        rows.push_back(rule_row(rule, title, of_init ? profile.init.source : profile.datasheet, count));
+        rows.push_back(rule_row(rule.id(), title, of_init ? profile.init.source : profile.datasheet, count));
         if (count > 0) rows.back().evidence.file = result.file;
     };
     add(!profile.init.steps.empty(), "init.sequence", "initialisation in full and in order",
@@ -110,22 +111,23 @@ std::vector<Requirement> rule_rows(const Result& result, const Coverage& seen) {
     add(bus.has(Pin::sda), "protocol.no-ack", "the I²C address is acknowledged", result.transactions);
     add(true, "protocol.reserved", "only defined codes", seen.instructions);
     add(true, "state.address-range", "only defined addresses", seen.addresses);
-    add(profile.chip.family == Family::ssd1311, "state.command-set", "text only in the fundamental set",
-        seen.data_writes);
+    add(family_info(profile.chip.family).command_set_advice != nullptr, "state.command-set",
+        "text only in the fundamental set", seen.data_writes);
     add(true, "protocol.stale-read", "an address set before a data read", seen.data_reads);
     add(true, "state.readback", "reads return what was written", seen.data_reads);
     return rows;
 }
 
 void add_finding(std::vector<Requirement>& rows, const Finding& finding, const Result& result) {
-    auto row =
-        std::ranges::find(rows, finding.rule == "busy.read" ? "busy.write" : finding.rule, &Requirement::key);
+    auto row = std::ranges::find(rows, is(finding, "busy.read") ? RuleId("busy.write").id() : finding.rule,
+                                 &Requirement::key);
     if (row == rows.end())
         row = rows.insert(
             row, rule_row(finding.rule, std::string(rule_info(finding.rule).summary), "", finding.count));
-    const Status status = finding.severity == Severity::violation ? Status::violated
-                          : finding.severity == Severity::warning ? Status::warning
-                                                                  : Status::unresolved;
+    const Status status = finding.doubted || finding.premise != Premise::none ? Status::unresolved
+                          : finding.severity == Severity::violation           ? Status::violated
+                          : finding.severity == Severity::warning             ? Status::warning
+                                                                              : Status::unresolved;
     if (status >= row->status) return;
     row->status = status;
     row->rule = finding.rule;
@@ -186,7 +188,7 @@ std::vector<Requirement> requirements_of(const Result& result, const Coverage& c
         const auto missed = [&](const Margin& m) {
             return m.outcome != Outcome::met && tells_of(finding, m);
         };
-        if (!finding.rule.starts_with("capture.") && finding.severity != Severity::note &&
+        if (!is(finding, "capture") && finding.severity != Severity::note &&
             std::ranges::none_of(result.margins, missed))
             add_finding(rows, finding, result);
     }

@@ -10,8 +10,6 @@
 namespace lcdscope {
 namespace {
 
-constexpr std::uint8_t ssd1311_part_id = 0x21;
-
 std::span<Byte> memory_of(Controller& c) {
     return c.target == Ram::cgram ? std::span<Byte>(c.cgram) : std::span<Byte>(c.ddram);
 }
@@ -46,26 +44,28 @@ void read_ram(Controller& c, Effect& effect) {
 }
 
 void read_status(Controller& c, bool id, Effect& effect) {
+    const Byte part_id = family_info(c.chip.family).part_id;
     effect.instruction = id ? Instruction::read_id : Instruction::read_status;
-    effect.answer = id ? ssd1311_part_id : c.ws.graphic_mode ? std::nullopt : c.ac;
-    c.ssd.id_next = c.chip.family == Family::ssd1311 && !id;
+    effect.answer = id ? part_id : c.ws.graphic_mode ? std::nullopt : c.ac;
+    c.ssd.id_next = part_id && !id;
 }
 
 }  // namespace
 
 Layout layout_of(const Controller& c) {
-    // An SSD1311 whose driver set it up without touching NW is still in its reset state.
-    const bool initialised = c.shown.lines && c.shown.clear && c.shown.display && !c.ssd.joined_late;
-    if (c.chip.family == Family::ssd1311 && (c.ssd.nw || (!c.shown.four_lines && initialised))) {
-        return {c.two_lines ? 4 : 3, 20, 0x20};
-    }
+    const auto own = family_info(c.chip.family).layout;
+    return own != nullptr ? own(c) : hd44780_layout(c);
+}
+
+Layout hd44780_layout(const Controller& c) {
     return c.two_lines ? Layout{2, c.chip.ddram_size / 2, 0x40} : Layout{1, c.chip.ddram_size, 0x80};
 }
 
 void move_address(Controller& c, bool up) {
     if (!c.ac) return;
     const int cells = up ? 1 : -1;
-    c.ac = c.target == Ram::cgram ? (*c.ac + cells) & 0x3F : layout_of(c).advance(*c.ac, cells);
+    c.ac = c.target == Ram::cgram ? (*c.ac + cells) & opcode::cgram_address_bits
+                                  : layout_of(c).advance(*c.ac, cells);
 }
 
 void shift_display(Controller& c, bool left) {
@@ -85,14 +85,14 @@ Controller running_controller(const Chip& chip) {
 
 Controller reset_controller(const Chip& chip) {
     Controller c = running_controller(chip);
-    const bool ssd1311 = chip.family == Family::ssd1311;
-    if (!ssd1311) c.ddram.fill(' ');  // The SSD1311's datasheet does not say that a reset clears it.
+    // HD44780U datasheet rev. 0.0, reset function, p. 23.
+    c.ddram.fill(' ');
     c.ac = 0;
     c.display_on = false;
-    c.two_lines = chip.two_lines_after_reset || ssd1311;
-    c.ssd.nw = ssd1311;
+    c.two_lines = chip.two_lines_after_reset;
     c.read_ready = false;
     c.shown = {true, true, true, true, true, false};
+    if (const auto own = family_info(chip.family).reset) own(c);
     return c;
 }
 
@@ -102,18 +102,15 @@ Effect step(Controller& c, const Operation& op) {
     effect.rom = c.rom;
     effect.ram = c.target;
     const bool id_next = std::exchange(c.ssd.id_next, false);
+    const FamilyInfo& family = family_info(c.chip.family);
+    const auto taken = [&] { return family.access_data != nullptr && family.access_data(c, op, effect); };
     switch (op.access) {
-        case Access::instruction: {
-            constexpr std::array instruction_sets{execute_hd44780, execute_ws0010, execute_ssd1311};
-            instruction_sets[static_cast<std::size_t>(c.chip.family)](c, op, effect);
-            break;
-        }
+        case Access::instruction: family.execute(c, op, effect); break;
         case Access::data_write:
-            if (!access_ws0010_dots(c, op, effect) && !write_ssd1311_parameter(c, op, effect))
-                write_ram(c, op, effect);
+            if (!taken()) write_ram(c, op, effect);
             break;
         case Access::data_read:
-            if (!access_ws0010_dots(c, op, effect)) read_ram(c, effect);
+            if (!taken()) read_ram(c, effect);
             break;
         case Access::status_read: read_status(c, id_next, effect); break;
         case Access::reset:

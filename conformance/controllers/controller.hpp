@@ -1,11 +1,12 @@
 #pragma once
 
-// One model serves the three families, which share most of their state. Not modelled: time (see the busy
+// One model serves every family; what differs is in family.hpp. Not modelled: time (see the busy
 // rules), the oscillator, drive voltages, and the SSD1311's scan direction, which depends on the glass.
 
 #include <array>
 #include <cstdint>
 #include <optional>
+#include <stdexcept>
 #include <string>
 
 #include "conformance/controllers/rom.hpp"
@@ -42,32 +43,32 @@ struct Shown {
 };
 
 struct Ws0010Registers {
-    bool graphic_mode = false;
-    bool power = true;
+    bool graphic_mode = false;  ///< G/C.
+    bool power = true;          ///< PWR: the internal supply of the OLED.
+    /// The column and the band of eight dot rows that graphic data goes to.
     Byte x;
     Byte y;
     std::array<Byte, std::size_t{graphic_columns} * graphic_bands> dots{};
 };
 
 struct Ssd1311Registers {
-    bool re = false;
-    bool is = false;
-    bool sd = false;
-    bool nw = false;
-    bool joined_late = false;  ///< NW may have been set just before the capture began.
-
-    bool six_dots = false;
-    bool inverting_cursor = false;
-    bool double_height = false;
-    bool per_line_shift = false;
-    bool reverse = false;
-    std::uint8_t ud = 3;
-    std::uint8_t shift_lines = 0xF;
-    std::uint8_t scroll_lines = 0xF;
-    std::uint8_t scroll_dots = 0;
-    std::uint8_t opr = 0;
-    std::uint8_t awaiting = 0;  ///< The command whose parameter byte comes next.
-    bool id_next = false;       ///< The next status read answers with the part ID.
+    bool re = false;  ///< RE: the extended command set is on.
+    bool is = false;  ///< IS: 0x10 to 0x1F enable the shift or scroll of single lines. Loaded only with RE=0.
+    bool sd = false;  ///< SD: the OLED command set is on, inside the extended one.
+    bool nw = false;  ///< NW: three or four lines of 20 cells, 0x20 apart; else one or two, 0x40 apart.
+    bool joined_late = false;         ///< NW may have been set just before the capture began.
+    bool six_dots = false;            ///< FW: cells are six dots wide.
+    bool inverting_cursor = false;    ///< B/W: the cursor inverts its cell.
+    bool double_height = false;       ///< DH.
+    bool per_line_shift = false;      ///< DH': lines shift by cells; else they scroll by dots.
+    bool reverse = false;             ///< REV: every dot is inverted.
+    std::uint8_t ud = 3;              ///< UD2 and UD1: which lines are the double-height ones.
+    std::uint8_t shift_lines = 0xF;   ///< DS4 to DS1: the lines that a display shift moves.
+    std::uint8_t scroll_lines = 0xF;  ///< HS4 to HS1: the lines that scroll.
+    std::uint8_t scroll_dots = 0;     ///< SQ5 to SQ0: how far.
+    std::uint8_t opr = 0;             ///< OPR: how many codes select CGRAM in place of the ROM.
+    std::uint8_t awaiting = 0;        ///< The command whose parameter byte comes next.
+    bool id_next = false;             ///< The next status read answers with the part ID.
 };
 
 /// A controller's whole state. Copy it for a snapshot.
@@ -159,9 +160,12 @@ Effect step(Controller& controller, const Operation& operation);
 
 /// How the family's controllers join nibbles.
 constexpr Dialect dialect_of(Family family) {
-    return family == Family::hd44780  ? Dialect::hitachi
-           : family == Family::ws0010 ? Dialect::winstar
-                                      : Dialect::solomon;
+    switch (family) {
+        case Family::hd44780: return Dialect::hitachi;
+        case Family::ws0010: return Dialect::winstar;
+        case Family::ssd1311: return Dialect::solomon;
+    }
+    throw std::invalid_argument("no such family");
 }
 
 /// "'A'", or "0x03" for a code that shows no ROM character.

@@ -29,5 +29,7 @@ struct Layout {
 };
 
 Layout layout_of(const Controller& controller);
+/// One line, or two that are 0x40 apart: HD44780U datasheet rev. 0.0, figures 2 and 4.
+Layout hd44780_layout(const Controller& controller);
 
 }  // namespace lcdscope

@@ -9,28 +9,8 @@
 namespace lcdscope {
 namespace {
 
-/// Where a cell of the glass takes its character from, before any display shift.
-struct Tap {
-    int line = 0;
-    int offset = 0;
-    Cell::Part part = Cell::Part::whole;
-};
-
-/// Double height gives one or two lines a pair of rows each; UD says which.
-Tap ssd1311_tap(const Controller& c, const Layout& layout, int row, int column) {
-    if (!c.ssd.double_height || layout.lines == 1) return {row, column};
-    constexpr std::array<unsigned, 4> tall_lines{0b100, 0b010, 0b011, 0b001};
-    int line = 0;
-    for (;; ++line) {
-        const bool tall = bit_set(tall_lines[c.ssd.ud], line);
-        if (row == 0) return {line, column, tall ? Cell::Part::top_half : Cell::Part::whole};
-        if (row == 1 && tall) return {line, column, Cell::Part::bottom_half};
-        row -= tall ? 2 : 1;
-    }
-}
-
 Tap tap_of(const Controller& c, const Layout& layout, const Geometry& glass, int row, int column) {
-    if (c.chip.family == Family::ssd1311) return ssd1311_tap(c, layout, row, column);
+    if (const auto own = family_info(c.chip.family).tap) return own(c, layout, row, column);
     const bool split =
         glass.single_row == Geometry::Row::split ||
         (glass.single_row == Geometry::Row::by_function_set && glass.columns == 16 && c.two_lines);
@@ -84,7 +64,7 @@ Screen screen_of(const Display& display, const Geometry& geometry) {
     screen.geometry = geometry;
     screen.rom = first.rom;
     screen.cgram = {first.cgram, display.chips[1].cgram};
-    screen.display_on = first.display_on && first.ws.power;
+    screen.display_on = is_lit(first);
     screen.backlight = display.backlight;
     screen.tall_font = first.tall_font;
     screen.six_dots = first.ssd.six_dots;
@@ -93,7 +73,7 @@ Screen screen_of(const Display& display, const Geometry& geometry) {
     if (first.ws.graphic_mode) screen.pixels = graphic_pixels(first.ws);
     screen.cells.reserve(static_cast<std::size_t>(geometry.rows) * geometry.columns);
     for (int row = 0; row < geometry.rows; ++row) {
-        const int chip = geometry.chips() == 2 && first.chip.family != Family::ssd1311 ? row / 2 : 0;
+        const int chip = geometry.chips() == 2 && family_info(first.chip.family).tap == nullptr ? row / 2 : 0;
         const Controller& c = display.chips[chip];
         const Layout layout = layout_of(c);
         for (int column = 0; column < geometry.columns; ++column) {

@@ -5,10 +5,13 @@
 namespace lcdscope {
 namespace {
 
+/// Four rows of text. What has not shown the phase by then will not.
 constexpr std::size_t most_writes_waiting = 256;
 /// Polls of the busy flag say nothing of the phase, and come by the thousand.
 constexpr std::size_t most_waiting = 32'768;
+/// A phase this far ahead has two torn bytes against its rivals, and is taken at once.
 constexpr Bits decisive_lead = 24;
+/// One that ends less far ahead is under 64 times as likely, and its operations prove no fault.
 constexpr Bits doubtful_lead = 6;
 
 /// How far the best hypothesis is ahead of the next; it is put first.
@@ -23,6 +26,14 @@ Assembler::Assembler(Dialect dialect, int data_lines, OperationSink& sink)
     : sink_(sink), after_reset_(pairing_after_reset(dialect, data_lines)), pairing_(after_reset_) {
     if (data_lines == 4) hypotheses_ = every_start(dialect);
 }
+
+Assembler::Assembler(const Assembler& other, OperationSink& sink)
+    : sink_(sink),
+      after_reset_(other.after_reset_),
+      pairing_(other.pairing_),
+      hypotheses_(other.hypotheses_),
+      waiting_(other.waiting_),
+      writes_waiting_(other.writes_waiting_) {}
 
 void Assembler::take(const Transaction& transaction) {
     if (hypotheses_.empty()) return pass(transaction, false);
@@ -61,7 +72,8 @@ void Assembler::pass(const Transaction& transaction, bool doubtful) {
     const Pairing before = pairing_;
     std::optional<Operation> operation = pairing_.take(transaction);
     // Function Set is what merges the hypotheses, so it holds under each of them.
-    if (operation && doubtful && (operation->access != Access::instruction || operation->value >> 5 != 1)) {
+    if (operation && doubtful &&
+        (operation->access != Access::instruction || opcode::of(operation->value) != opcode::function_set)) {
         operation->uncertain = true;
     }
     sink_.on_paired(transaction, before, operation);

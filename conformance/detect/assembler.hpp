@@ -21,6 +21,9 @@ class Assembler {
 public:
     Assembler(Dialect dialect, int data_lines, OperationSink& sink);
 
+    /// Goes on from where `other` is, into another sink.
+    Assembler(const Assembler& other, OperationSink& sink);
+
     void take(const Transaction& transaction);
     /// Picks the best hypothesis now, and passes on whatever is waiting.
     void settle();

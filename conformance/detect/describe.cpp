@@ -64,10 +64,12 @@ bool is_free_running(const Excerpt& excerpt, int channel) {
         if (excerpt.changes[other] + 1 < excerpt.changes[channel])
             others = std::max(others, excerpt.changes[other]);
     }
-    return longest / 2 <= shortest && others * 200 < excerpt.changes[channel];
+    // A display's data moves at least once in a hundred clocks.
+    constexpr std::size_t most_edges_per_data_edge = 200;
+    return longest / 2 <= shortest && others * most_edges_per_data_edge < excerpt.changes[channel];
 }
 
-std::string describe_channels(const Header& header, std::span<const Edge> stretch) {
+std::string describe_channels(const Header& header, std::span<const Edge> stretch, Levels moved) {
     constexpr std::size_t most_listed = 16;
     const Excerpt excerpt(stretch, header.channels.size(), header.timebase);
     std::vector<std::string> looks(header.channels.size());
@@ -79,7 +81,15 @@ std::string describe_channels(const Header& header, std::span<const Edge> stretc
     for (const int channel : moving) {
         text += fmt::format("\n  {}: {}", printable(header.channels[channel].name), looks[channel]);
     }
-    const auto still = std::count(excerpt.changes.begin(), excerpt.changes.begin() + excerpt.channels, 0U);
+    int still = 0;
+    for (int channel = 0; channel < excerpt.channels; ++channel) {
+        if (excerpt.changes[channel] > 0) continue;
+        const bool earlier = (moved >> channel & 1) != 0;
+        still += earlier ? 0 : 1;
+        if (earlier)
+            text += fmt::format("\n  {}: a clock, or another device's traffic",
+                                printable(header.channels[channel].name));
+    }
     if (still > 0) text += fmt::format("\n  {} of {} channels never change", still, excerpt.channels);
     return text;
 }

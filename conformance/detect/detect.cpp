@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "conformance/controllers/family.hpp"
 #include "conformance/detect/names.hpp"
 #include "conformance/detect/search.hpp"
 
@@ -122,6 +123,7 @@ private:
             const auto merit = [](const Fit& f) { return std::max(f.score, f.structure); };
             if (!best || merit(fit) > merit(*best)) best = std::move(fit);
         };
+        // Of two that fit alike, the first stays.
         for (const Bus candidate : {Bus::m6800_8, Bus::m6800_4, Bus::i8080_8, Bus::i8080_4}) {
             if (!hints_.allows(candidate)) continue;
             const BusInfo& bus = bus_info(candidate);
@@ -153,8 +155,8 @@ private:
     /// Names for the clock and control lines leave far less to search.
     Ranking search_with_names() const {
         Ranking ranking;
-        for (const Bus candidate : {Bus::m6800_4, Bus::i8080_4, Bus::pcf8574, Bus::ssd1311_spi}) {
-            const BusInfo& bus = bus_info(candidate);
+        std::vector<PinMap> tried;
+        for (const BusInfo& bus : all_buses()) {
             Hints hints = hints_;
             const PinMap named = named_pins(bus);
             for (const Pin pin : {Pin::rs, Pin::rw, Pin::e, Pin::e2, Pin::wr, Pin::rd, Pin::scl, Pin::sda,
@@ -163,7 +165,9 @@ private:
             }
             if (bus.parallel()) hints.pins.set(Pin::cs, named.bit(Pin::cs));
             const bool strobe_named = hints.pins.has(bus.required[1]) && hints.pins != hints_.pins;
-            if (strobe_named && !ranking.convincing()) ranking.add(search_signals(hints));
+            if (!strobe_named || ranking.convincing() || std::ranges::count(tried, hints.pins) > 0) continue;
+            tried.push_back(hints.pins);
+            ranking.add(search_signals(hints));
         }
         return ranking;
     }
@@ -189,7 +193,8 @@ private:
     /// the module given, so is whatever makes any sense on that module's own bus.
     bool serial_told(const Fit& fit) const {
         const BusInfo& bus = bus_info(fit.setup.bus);
-        const bool own_bus = !bus.backpack && hints_.dialect == fit.family && fit.score > 0;
+        const bool own_bus =
+            !bus.backpack && hints_.family && family_info(*hints_.family).owns(bus.bus) && fit.score > 0;
         if (!(hints_.bus || own_bus) || bus.parallel() || fit.transactions == 0) return false;
         const PinMap named = named_pins(bus);
         return std::ranges::all_of(bus.required,

@@ -23,6 +23,7 @@ std::optional<Setup> given_setup(const Hints& hints);
 bool is_free_running(const Excerpt& excerpt, int channel);
 
 /// What each channel looks like, one line each, for a capture in which no display was found.
-std::string describe_channels(const Header& header, std::span<const Edge> stretch);
+/// `moved` are channels that are known to have changed outside the stretch.
+std::string describe_channels(const Header& header, std::span<const Edge> stretch, Levels moved = 0);
 
 }  // namespace lcdscope

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "conformance/controllers/family.hpp"
+
 namespace lcdscope {
 
 bool Hints::allows(Bus candidate) const {
@@ -33,13 +35,21 @@ std::vector<int> Excerpt::busiest(std::size_t most, Levels taken, int given) con
 }
 
 Fit fit_of(const Setup& setup, const Plausibility& plausibility, std::size_t transactions) {
-    return {setup,
-            plausibility.score() + plausibility.counting(),
-            plausibility.events(),
-            plausibility.fingerprint(),
-            plausibility.family(),
-            transactions,
-            plausibility.structure()};
+    return {.setup = setup,
+            .score = plausibility.score() + plausibility.counting(),
+            .events = plausibility.events(),
+            .fingerprint = plausibility.fingerprint(),
+            .family = plausibility.family(),
+            .transactions = transactions,
+            .structure = plausibility.structure(),
+            .speaker = plausibility.speaker()};
+}
+
+void claim_by_bus(Fit& fit) {
+    const auto owns = [&](const FamilyInfo* family) { return family->owns(fit.setup.bus); };
+    const auto first = std::ranges::find_if(all_families(), owns);
+    if (first != all_families().end() && !owns(&family_info(fit.speaker))) fit.speaker = (*first)->family;
+    fit.family = dialect_of(fit.speaker);
 }
 
 void Ranking::add(const Fit& fit) {
@@ -89,9 +99,10 @@ Fit evaluate(const Setup& setup, const Excerpt& excerpt, Dialect dialect) {
     sampler.run(*make_bus_decoder(setup, excerpt.timebase, sampler), excerpt.edges);
     Fit fit = fit_of(setup, assess(sampler.transactions, dialect, bus_info(setup.bus).data_lines),
                      sampler.transactions.size());
-    fit.score -= static_cast<Bits>(std::min(sampler.malformed, 40));
-    if (setup.bus == Bus::ws0010_spi) fit.family = Dialect::winstar;
-    if (setup.bus == Bus::ssd1311_spi || setup.bus == Bus::ssd1311_i2c) fit.family = Dialect::solomon;
+    // A noisy capture of a real display has many broken frames too.
+    constexpr int most_malformed = 40;
+    fit.score -= static_cast<Bits>(std::min(sampler.malformed, most_malformed));
+    if (!bus_info(setup.bus).parallel()) claim_by_bus(fit);
     return fit;
 }
 

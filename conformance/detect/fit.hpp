@@ -17,6 +17,7 @@ struct Hints {
     std::optional<std::uint8_t> address;
     std::optional<Wiring> wiring;
     std::optional<Dialect> dialect;
+    std::optional<Family> family;
 
     /// Whether `candidate` is the bus asked for, or has every pin given.
     bool allows(Bus candidate) const;
@@ -60,22 +61,39 @@ struct Fit {
     /// The backpack that the driver was written for, where that is not the one in `setup`.
     std::optional<Setup> meant;
 
-    static constexpr Bits least_plausible = 20;
-    static constexpr Bits beyond_luck = 12;
+    /// The family that the bus or the traffic gives away; `family` is its dialect.
+    Family speaker = Family::hd44780;
 
+    /// A word or two of text reaches this; other devices' traffic, read as it is wired, stays below.
+    static constexpr Bits least_plausible = 20;
+    /// By this much a searched reading must beat its luck: odds of 4,000 to 1.
+    static constexpr Bits beyond_luck = 12;
+    /// An initialisation with a line of text reaches this, and no misreading of another bus does.
+    static constexpr Bits least_convincing = 70;
+    /// A reading that nobody searched for may have a few odd instructions.
+    static constexpr Bits odd_structure = -12;
+    /// Text alone counts if there is at most about one odd instruction.
+    static constexpr Bits little_structure = -6;
+    // Bits for each event. The best arrangement of noise earns under the first, letters in a wrong order
+    // under the second, and only words the third.
+    static constexpr Bits noise_rate = 0.9F;
+    static constexpr Bits fluent_rate = 2.25F;
+    static constexpr Bits words_rate = 2.75F;
+
+    bool earns(Bits rate) const { return score >= rate * static_cast<Bits>(events); }
     /// More like a display than other traffic gets by chance.
     bool plausible() const {
         if (structure >= luck + Plausibility::initialised) return true;
         // Lines that were searched for need some usual instruction, or else text that reads very well.
-        const bool structured = structure > (luck > 0 ? 0 : -12) ||
-                                (structure > -6 && score >= 2.75F * static_cast<Bits>(events));
+        const bool structured =
+            structure > (luck > 0 ? 0 : odd_structure) || (structure > little_structure && earns(words_rate));
         return structured && score >= std::max(least_plausible, luck + beyond_luck) &&
-               score >= luck + 0.9F * static_cast<Bits>(events);
+               score >= luck + noise_rate * static_cast<Bits>(events);
     }
     /// So much so that no other kind of bus need be tried.
-    bool convincing() const { return plausible() && score >= 70; }
+    bool convincing() const { return plausible() && score >= least_convincing; }
     /// And not just by its length: it reads as well as words do.
-    bool fluent() const { return convincing() && score >= 2.25F * static_cast<Bits>(events); }
+    bool fluent() const { return convincing() && earns(fluent_rate); }
 };
 
 Fit fit_of(const Setup& setup, const Plausibility& plausibility, std::size_t transactions);
@@ -101,7 +119,9 @@ private:
 /// busy flag, a row of spaces). Halves keep their pairing, and gaps their length.
 class Sampler final : public Sink {
 public:
+    /// An initialisation and four full rows, in halves.
     static constexpr std::size_t most = 600;
+    /// More than the five zeros or three wake-ups that mean something in a row.
     static constexpr int most_repeats = 6;
 
     void on_transaction(const Transaction& transaction) override;
@@ -118,6 +138,9 @@ private:
     int repeats_ = 0;
     Ticks skipped_ = 0;
 };
+
+/// Sets `speaker` to a family that has the fit's bus, if an HD44780 cannot have it.
+void claim_by_bus(Fit& fit);
 
 /// Decodes the excerpt with a whole setup.
 Fit evaluate(const Setup& setup, const Excerpt& excerpt, Dialect dialect);

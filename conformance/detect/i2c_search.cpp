@@ -1,20 +1,24 @@
 #include <algorithm>
 #include <utility>
 
+#include "conformance/controllers/family.hpp"
 #include "conformance/detect/search.hpp"
-#include "decoder/buses/i2c.hpp"
+#include "decoder/buses/bus.hpp"
 
 namespace lcdscope {
 namespace {
 
+/// SCL and SDA are among the busiest lines, even beside a second serial bus.
 constexpr std::size_t most_i2c_lines = 5;
 constexpr std::uint8_t address_count = 128;
 
 struct AddressUse {
     int frames = 0;
     int acknowledged = 0;
-    int writes = 0;       ///< Frames that wrote at least one byte.
-    int port_writes = 0;  ///< Those that began with the MCP23008's GPIO or OLAT register.
+    int writes = 0;  ///< Frames that wrote at least one byte.
+                     /// Those that only one expander's drivers make, and that expander.
+    int own_writes = 0;
+    const BusDescriptor* owner = nullptr;
 };
 
 struct I2cSurvey {
@@ -22,6 +26,7 @@ struct I2cSurvey {
     int whole = 0;
     int broken = 0;
 
+    /// Any other pair of lines gives far more broken frames than whole ones.
     bool is_i2c() const { return whole > 0 && broken <= 2 + whole / 3; }
 };
 
@@ -40,7 +45,11 @@ public:
     void on_data(const I2cByte& byte) override {
         if (!std::exchange(first_write_, false)) return;
         ++use_->writes;
-        use_->port_writes += byte.value == 0x09 || byte.value == 0x0A ? 1 : 0;
+        for (const BusDescriptor* bus : bus_descriptors()) {
+            if (bus->is_own_write == nullptr || !bus->is_own_write(byte.value)) continue;
+            ++use_->own_writes;
+            use_->owner = bus;
+        }
     }
 
     void on_end(Ticks /*time*/, int loose_bits, unsigned /*bits*/) override {
@@ -58,16 +67,33 @@ I2cSurvey survey_i2c(const Excerpt& excerpt, const PinMap& pins) {
     Sampler unused;
     I2cDecoder decoder(pins, std::make_unique<I2cSurveyor>(survey), unused);
     constexpr std::size_t batch = 512;
-    for (std::size_t at = 0; at < excerpt.edges.size() && survey.broken < 32 + survey.whole; at += batch) {
+    // Broken frames ahead of whole ones by this many: no I²C, however noisy.
+    constexpr int hopeless = 32;
+    for (std::size_t at = 0; at < excerpt.edges.size() && survey.broken < hopeless + survey.whole;
+         at += batch) {
         decoder.feed(excerpt.edges.subspan(at, std::min(batch, excerpt.edges.size() - at)));
     }
     return survey;
 }
 
-bool may_have_address(Bus bus, int address, const Hints& hints) {
-    if (hints.address) return address == *hints.address;
-    if (bus == Bus::ssd1311_i2c) return address == 0x3C || address == 0x3D;
-    return address >> 3 == 0x20 >> 3 || (bus == Bus::pcf8574 && address >> 3 == 0x38 >> 3);
+/// The buses on I²C that the hints allow at this address.
+std::vector<const BusDescriptor*> buses_at(int address, const Hints& hints) {
+    std::vector<const BusDescriptor*> buses;
+    for (const BusDescriptor* bus : bus_descriptors()) {
+        const bool there = hints.address ? address == *hints.address : bus->may_be_at(address);
+        if (bus->link == Link::i2c && there && hints.allows(bus->info.bus)) buses.push_back(bus);
+    }
+    return buses;
+}
+
+/// The expander that the driver was written for: one whose own writes it makes, else the one without
+/// registers.
+Bus spoken_expander(const AddressUse& use) {
+    if (use.own_writes * 2 > use.writes) return use.owner->info.bus;
+    const auto plain = [](const BusDescriptor* bus) {
+        return bus->link == Link::i2c && bus->info.backpack && bus->is_own_write == nullptr;
+    };
+    return (*std::ranges::find_if(bus_descriptors(), plain))->info.bus;
 }
 
 Setup with_usual_wiring(Setup link, const Hints& hints) {
@@ -81,17 +107,16 @@ Setup with_usual_wiring(Setup link, const Hints& hints) {
 /// The traffic tells which expander the driver was written for; the user or the address, which is there.
 void search_expander(Setup link, const AddressUse& use, const Excerpt& excerpt, const Hints& hints,
                      Ranking& ranking) {
-    const Bus spoken = use.port_writes * 2 > use.writes ? Bus::mcp23008 : Bus::pcf8574;
-    const Bus other = spoken == Bus::pcf8574 ? Bus::mcp23008 : Bus::pcf8574;
-    const auto possible = [&](Bus bus) {
-        return hints.allows(bus) && may_have_address(bus, *link.address, hints);
-    };
-    link.bus = spoken;
-    if (possible(spoken)) return ranking.add(search_wiring(link, excerpt, hints));
-    if (!possible(other)) return;
+    std::vector<const BusDescriptor*> possible = buses_at(*link.address, hints);
+    std::erase_if(possible, [](const BusDescriptor* bus) { return !bus->info.backpack; });
+    if (possible.empty()) return;
+    link.bus = spoken_expander(use);
+    if (std::ranges::count(possible, &descriptor_of(link.bus)) > 0)
+        return ranking.add(search_wiring(link, excerpt, hints));
+
     Fit fit = *search_wiring(link, excerpt, {.dialect = hints.dialect}).best();
     if (fit.plausible()) fit.meant = fit.setup;
-    link.bus = other;
+    link.bus = possible[0]->info.bus;
     fit.setup = with_usual_wiring(link, hints);
     ranking.add(fit);
 }
@@ -106,14 +131,12 @@ std::optional<Fit> unanswered_display(const I2cSurvey& survey, const PinMap& pin
     const bool told = hints.address || hints.pins.has(Pin::sda);
     if (most < (told ? 1 : 2) || (!hints.address && most <= 2 * std::ranges::max(attempts)))
         return std::nullopt;
-    for (const Bus bus : {Bus::ssd1311_i2c, Bus::pcf8574, Bus::mcp23008}) {
-        const bool other_family =
-            bus == Bus::ssd1311_i2c && hints.dialect && hints.dialect != Dialect::solomon;
-        if (!hints.allows(bus) || other_family || !may_have_address(bus, address, hints)) continue;
-        if (bus == Bus::ssd1311_i2c && !hints.bus && address >> 1 != 0x3C >> 1) continue;
-        Fit fit{with_usual_wiring({bus, pins, static_cast<std::uint8_t>(address)}, hints),
+    for (const BusDescriptor* bus : buses_at(address, hints)) {
+        const bool other_family = hints.family && !family_info(*hints.family).owns(bus->info.bus);
+        if (!bus->info.backpack && (other_family || !(hints.bus || bus->may_be_at(address)))) continue;
+        Fit fit{with_usual_wiring({bus->info.bus, pins, static_cast<std::uint8_t>(address)}, hints),
                 Fit::least_plausible};
-        fit.family = bus == Bus::ssd1311_i2c ? Dialect::solomon : Dialect::hitachi;
+        claim_by_bus(fit);
         return fit;
     }
     return std::nullopt;
@@ -125,11 +148,12 @@ void search_addresses(const PinMap& pins, const Excerpt& excerpt, const Hints& h
     for (std::uint8_t address = 0; address < address_count; ++address) {
         const AddressUse& use = survey.addresses[address];
         if (use.writes == 0) continue;
-        const Setup link{Bus::ssd1311_i2c, pins, address};
-        if (hints.allows(link.bus) && may_have_address(link.bus, address, hints)) {
-            ranking.add(evaluate(link, excerpt, Dialect::solomon));
+        for (const BusDescriptor* bus : buses_at(address, hints)) {
+            if (!bus->info.backpack)
+                ranking.add(evaluate({bus->info.bus, pins, address}, excerpt, hints.scoring_dialect()));
         }
-        if (use.acknowledged > 0) search_expander(link, use, excerpt, hints, ranking);
+        if (use.acknowledged > 0)
+            search_expander({.pins = pins, .address = address}, use, excerpt, hints, ranking);
     }
     if (ranking.best() != nullptr && ranking.best()->plausible()) return;
     if (const auto fit = unanswered_display(survey, pins, hints)) ranking.add(*fit);
@@ -139,8 +163,10 @@ void search_addresses(const PinMap& pins, const Excerpt& excerpt, const Hints& h
 
 Ranking search_i2c(const Excerpt& excerpt, const Hints& hints) {
     Ranking ranking;
-    if (!hints.allows(Bus::ssd1311_i2c) && !hints.allows(Bus::pcf8574) && !hints.allows(Bus::mcp23008))
-        return ranking;
+    const auto allowed = [&](const BusDescriptor* bus) {
+        return bus->link == Link::i2c && hints.allows(bus->info.bus);
+    };
+    if (std::ranges::none_of(bus_descriptors(), allowed)) return ranking;
     for (const int scl : excerpt.busiest(most_i2c_lines, hints.pins.mask(), hints.pins.bit(Pin::scl))) {
         PinMap pins = hints.pins;
         pins.set(Pin::scl, scl);

@@ -11,7 +11,10 @@ namespace {
 
 /// Candidates are sifted on this many latches, and only the best are scored on all.
 constexpr std::size_t sifting_words = 120;
+/// Ten lines of a display, and four bystanders.
 constexpr std::size_t most_varying = 14;
+/// How many of the sifted readings are scored on all latches.
+constexpr std::size_t finalist_count = 24;
 /// Most boards tie R/W low.
 constexpr Bits read_line_cost = 6;
 /// RS and R/W are set before a strobe. It is the data of a read that comes during one.
@@ -20,17 +23,30 @@ constexpr Bits late_control_cost = 4;
 /// line in a high bit makes any bytes printable.
 constexpr Bits idle_line_cost = 8;
 constexpr Bits busy_line_cost = 24;
+/// A line that changes this often between latches follows the traffic; an LED or a reset line does not.
 constexpr int busy_flips = 8;
+/// RS is among this many calmest lines: on four data lines any may be calmer, on eight only the high ones.
+constexpr int calm_rank_narrow = 7;
+constexpr int calm_rank_wide = 5;
+/// Fewer polls than this may be chance.
+constexpr int fewest_polls = 12;
+/// A control line that moves during more strobes than this costs no more: faulty drivers do it too.
+constexpr int most_late_charged = 3;
+/// Up to this many lines, every order is cheaper than a climb.
+constexpr std::size_t most_permuted = 6;
 
 /// People tend to clip probes on in a row, which chance does for 2 in 24 orders of four lines.
 Bits tidiness(std::span<const int> lines) {
     const bool tidy = std::ranges::is_sorted(lines) || std::ranges::is_sorted(lines, std::greater{});
-    return !tidy ? 0 : lines.size() == 4 ? 2 : 7;
+    constexpr Bits four_in_a_row = 2;
+    constexpr Bits eight_in_a_row = 7;
+    return !tidy ? 0 : lines.size() == 4 ? four_in_a_row : eight_in_a_row;
 }
 
 /// Drops the readings that score by quantity alone, as one does that takes polls for text: any arrangement of
 /// real traffic earns about a bit an event.
 Ranking without_padding(const Ranking& ranking) {
+    // So far behind the best, once its length is discounted, a thin reading is no rival.
     constexpr Bits margin = 24;
     const auto net = [](const Fit& fit) { return fit.score - static_cast<Bits>(fit.events); };
     Ranking kept;
@@ -62,7 +78,7 @@ public:
             choices.begin(), choices.end(), [&](const PinMap& pins) { return polls_after_writes(pins); });
         sift({choices.begin(), others});
         if (!sifted_.convincing()) sift({others, choices.end()});
-        Ranking finalists{24};
+        Ranking finalists{finalist_count};
         for (const Fit& fit : sifted_.fits()) score(fit.setup.pins, words_.size(), finalists);
         Ranking ranking = without_padding(finalists);
         if (ranking.best() != nullptr && ranking.best()->score > 0) {
@@ -132,7 +148,7 @@ private:
             pins.set(Pin::rs, rs);
             // RS is among the calmest lines, unless it falls for a poll after every byte.
             const auto rank = std::ranges::find(varying_, rs) - varying_.begin();
-            const bool calm = flips_[rs] == 0 || rank < (width_ == 4 ? 7 : 5);
+            const bool calm = flips_[rs] == 0 || rank < (width_ == 4 ? calm_rank_narrow : calm_rank_wide);
             if (calm || (pins.has(Pin::rw) && mostly_status(pins.bit(Pin::rw), rs))) choices.push_back(pins);
             for (const int rw : seek_rw ? varying_ : std::vector<int>{}) {
                 pins.set(Pin::rw, rw);
@@ -161,7 +177,7 @@ private:
             ++writes;
             polled += (words_[i].levels & (rw | pins.mask(Pin::rs))) == rw ? 1 : 0;
         }
-        return polled >= 12 && polled * (8 / width_) * 5 >= writes * 4;
+        return polled >= fewest_polls && polled * (8 / width_) * 5 >= writes * 4;
     }
 
     void sift(std::span<const PinMap> choices) {
@@ -206,7 +222,7 @@ private:
     void arrange(const PinMap& controls) {
         std::vector<int> lines = lines_of(controls);
         if (lines.size() < open_.size()) return;
-        if (open_.size() > 4 || lines.size() > 6) {
+        if (open_.size() > 4 || lines.size() > most_permuted) {
             climb(controls, by_activity(controls, lines), sifting_words, sifted_);
             for (int attempt = 0; width_ == 4 && attempt < 2; ++attempt) climb_at_random(controls);
             return;
@@ -220,6 +236,7 @@ private:
 
     /// Eight lines have many false summits, so climbs go on until enough of them agree on the best.
     void persevere(std::span<const PinMap> choices) {
+        // Four climbs from random starts that end on one summit have seldom missed a higher one.
         constexpr int most_rounds = 40;
         constexpr int agreeing_rounds = 4;
         for (int round = 0, agreed = 0; round < most_rounds && agreed < agreeing_rounds; ++round) {
@@ -295,7 +312,8 @@ private:
         if ((rw & high_when_late_) != 0) cost -= 2 * read_line_cost;
         for (const Pin pin : {Pin::rs, Pin::rw}) {
             if ((pins.mask(pin) & chosen) != 0)
-                cost += late_control_cost * static_cast<Bits>(std::min(late_[pins.bit(pin)], 3));
+                cost +=
+                    late_control_cost * static_cast<Bits>(std::min(late_[pins.bit(pin)], most_late_charged));
         }
         const auto displaced = [&](Levels lines) {
             return static_cast<Bits>(
@@ -360,7 +378,7 @@ private:
     std::vector<int> constant_;
     std::vector<Transaction> transactions_;
     Bits luck_ = 0;
-    Ranking sifted_{24};
+    Ranking sifted_{finalist_count};
     /// Seeded alike every time, so that a capture always gets the same answer.
     std::minstd_rand random_;
 };

@@ -10,17 +10,27 @@ namespace {
 
 constexpr int rs_line = 8;
 constexpr int rw_line = 9;
+/// What uncrossing must gain. The best of all crossings gains less on legal traffic.
 constexpr Bits crossed_gain = 20;
 /// Less will do if the display starts only once the lines are uncrossed.
 constexpr Bits suspect_crossed_gain = 11;
 /// If it starts as it is, this much of the gain must come from the text.
 constexpr Bits crossed_text_gain = 11;
+/// What guessing a dead line must gain, beyond the cost of its guesses.
 constexpr Bits stuck_gain = 24;
 /// An initialisation moves every line but DB6 and DB7 of eight, so one that stays still through it is
 /// suspect.
 constexpr Bits suspect_stuck_gain = 14;
 /// Each bit that a guess changes must earn this much.
 constexpr Bits guess_cost = 0.5F;
+/// Bits for each event. Traffic that earns the first as it is wired needs no mending; mended text with no
+/// initialisation must earn the second, which dots and glyph rows do not under any crossing.
+constexpr Bits healthy_rate = 3;
+constexpr Bits mended_rate = 2.5F;
+/// Fewer strobes fit any wiring.
+constexpr std::size_t fewest_strobes = 8;
+/// Mending may make the instructions this much less usual, by turning one into a rarer twin.
+constexpr Bits structure_slack = 2;
 
 unsigned lines_of(const Transaction& t) {
     return t.data | (t.rs ? 1U << rs_line : 0) | (t.read ? 1U << rw_line : 0);
@@ -67,7 +77,7 @@ std::vector<Transaction> revive(std::span<const Transaction> transactions, int l
     std::vector<Guess> beam;
     for (const Plausibility& start :
          data_lines == 4 ? every_start(dialect, always)
-                         : std::vector{Plausibility(Dialect::solomon, Phase::whole_byte, always)}) {
+                         : std::vector{Plausibility(whole_bytes.dialect, whole_bytes.phase, always)}) {
         beam.push_back({start});
     }
     std::vector<std::array<Choice, beam_width>> choices(transactions.size());
@@ -175,8 +185,8 @@ std::optional<Miswiring> find_miswiring(std::span<const Transaction> transaction
     const Plausibility as_wired = assess(sample, dialect, data_lines);
     std::vector<Miswiring> faults = dead_lines(sample, lines);
     const bool healthy = faults.empty() && as_wired.disorder() == 0 &&
-                         as_wired.score() >= 3 * static_cast<Bits>(as_wired.events());
-    if (sample.size() < 8 || healthy) return std::nullopt;
+                         as_wired.score() >= healthy_rate * static_cast<Bits>(as_wired.events());
+    if (sample.size() < fewest_strobes || healthy) return std::nullopt;
     std::ranges::copy(crossings(lines, data_lines), std::back_inserter(faults));
 
     std::optional<Miswiring> best;
@@ -195,10 +205,11 @@ std::optional<Miswiring> find_miswiring(std::span<const Transaction> transaction
         // Text may be in any alphabet; a real fault never makes the instructions more usual than they were.
         // Dots and glyph rows pass for poor text under some crossing, so text alone has to read well.
         const bool telling = p.structure() >= Plausibility::initialised / 2 ||
-                             p.score() >= 2.5F * static_cast<Bits>(p.events());
+                             p.score() >= mended_rate * static_cast<Bits>(p.events());
         // Turning the text into reads is no way to make sense of it.
         const bool keeps_text = fault.stuck || 2 * text_strobes(mended) >= text_strobes(sample);
-        const bool sensible = telling && keeps_text && p.structure() >= as_wired.structure() - 2 &&
+        const bool sensible = telling && keeps_text &&
+                              p.structure() >= as_wired.structure() - structure_slack &&
                               fit_of(setup, p, mended.size()).plausible();
         if (sensible && gain > best_gain) {
             best = fault;

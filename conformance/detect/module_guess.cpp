@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "conformance/controllers/family.hpp"
 #include "conformance/detect/assembler.hpp"
 
 namespace lcdscope {
@@ -23,10 +24,11 @@ private:
                    const std::optional<Operation>& op) override {
         if (!op || op->known != 0xFF) return;
         if (op->access != Access::status_read) {
-            cleared_ = op->access == Access::instruction && op->value == 0x01 ? std::optional(op->latch)
-                                                                              : std::nullopt;
+            cleared_ = op->access == Access::instruction && op->value == opcode::clear_display
+                           ? std::optional(op->latch)
+                           : std::nullopt;
             busy_for_ = 0;
-        } else if (cleared_ && op->value >= 0x80) {
+        } else if (cleared_ && op->value >= opcode::busy_flag) {
             busy_for_ = op->first_latch - *cleared_;
         } else {
             longest = std::max(longest, busy_for_);
@@ -44,27 +46,28 @@ bool clears_too_slowly(const Profile& hd44780, const Setup& setup, std::span<con
     ClearTimer timer(bus_info(setup.bus).data_lines);
     make_bus_decoder(setup, timebase, timer)->feed(stretch);
     const ExecutionTime& clear = hd44780.execution.clear;
+    // Twice its slowest time is beyond any HD44780, and well short of a WS0010.
     return timebase.duration(timer.longest) > 2 * clear.slowest.value_or(clear.typical).value;
 }
 
-ModuleGuess guessed(const char* id, const char* evidence, const char* timing = "") {
-    return {load_profile(id), timing, fmt::format("module {}, from {} (--module overrides)", id, evidence)};
+ModuleGuess guessed(const FamilyInfo& family, std::string_view evidence) {
+    return {load_profile(std::string(family.id)), std::string(family.assumed_timing),
+            fmt::format("module {}, from {} (--module overrides)", family.id, evidence)};
 }
 
 }  // namespace
 
-ModuleGuess infer_module(const Fit& fit, std::span<const Edge> stretch, const Timebase& timebase) {
-    const BusInfo& bus = bus_info(fit.setup.bus);
-    // The traffic cannot tell an SSD1311 from a US2066, so the driver is held only to what both ask.
-    if (bus.bus == Bus::ws0010_spi) return guessed("ws0010", "its serial frames");
-    if (bus.data_lines == 0) return guessed("ssd1311", "its serial frames", "us2066");
-    if (fit.family == Dialect::solomon) return guessed("ssd1311", "its extended commands", "us2066");
-    if (fit.family == Dialect::winstar) return guessed("ws0010", "instructions that only it has");
-    if (bus.interface == Interface::i8080) return guessed("ws0010", "the 8080 bus, which an HD44780 lacks");
-    const auto hd44780 = load_profile("hd44780");
-    if (clears_too_slowly(*hd44780, fit.setup, stretch, timebase))
-        return guessed("ws0010", "how long it stays busy after Clear");
-    return {hd44780};
+ModuleGuess infer_module(Fit fit, std::span<const Edge> stretch, const Timebase& timebase) {
+    const Family spoken = fit.speaker;
+    claim_by_bus(fit);
+    const FamilyInfo& family = family_info(fit.speaker);
+    if (bus_info(fit.setup.bus).data_lines == 0) return guessed(family, "its serial frames");
+    if (fit.speaker != spoken) return guessed(family, "the 8080 bus, which an HD44780 lacks");
+    if (!family.evidence.empty()) return guessed(family, family.evidence);
+    const auto usual = load_profile(std::string(family.id));
+    if (!clears_too_slowly(*usual, fit.setup, stretch, timebase)) return {usual};
+    return guessed(**std::ranges::find_if(all_families(), &FamilyInfo::clears_slowly),
+                   "how long it stays busy after Clear");
 }
 
 }  // namespace lcdscope

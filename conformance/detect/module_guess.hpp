@@ -14,6 +14,6 @@ struct ModuleGuess {
 
 /// The controller that the first stretch of a capture is addressed to: an HD44780 unless something says
 /// otherwise.
-ModuleGuess infer_module(const Fit& fit, std::span<const Edge> stretch, const Timebase& timebase);
+ModuleGuess infer_module(Fit fit, std::span<const Edge> stretch, const Timebase& timebase);
 
 }  // namespace lcdscope

@@ -107,6 +107,15 @@ std::uint32_t pins_named(const Channel& channel) {
     return pins;
 }
 
+// What speaks for a channel, the weightiest first. The last two only break ties.
+constexpr int display_name_rank = 200;
+constexpr int pin_name_rank = 100;
+constexpr int display_scope_rank = 50;
+constexpr int vector_rank = 30;
+constexpr int beside_rs_rank = 16;
+constexpr int default_name_cost = 4;
+constexpr int one_word_rank = 2;
+
 /// A simulator's dump is full of signals called "en" and "data". Those count most that mention a display,
 /// or share their scope with many other pin names.
 std::vector<int> name_ranks(std::span<const Channel> channels, std::span<const std::uint32_t> named) {
@@ -117,12 +126,12 @@ std::vector<int> name_ranks(std::span<const Channel> channels, std::span<const s
         const Channel& channel = channels[i];
         const std::uint32_t beside = in_scope[channel.scope];
         const int company =
-            std::popcount(beside) + ((beside & 1U << static_cast<int>(Pin::rs)) != 0 ? 16 : 0);
-        const int display =
-            (mentions_display(channel.name) ? 200 : 0) + (mentions_display(channel.scope) ? 50 : 0);
-        const int plainness = name_words(channel.name).size() == 1 ? 2 : 0;
-        ranks.push_back(display + company + (named[i] != 0 ? 100 + plainness : 0) -
-                        (has_default_name(channel) ? 4 : 0));
+            std::popcount(beside) + ((beside & 1U << static_cast<int>(Pin::rs)) != 0 ? beside_rs_rank : 0);
+        const int display = (mentions_display(channel.name) ? display_name_rank : 0) +
+                            (mentions_display(channel.scope) ? display_scope_rank : 0);
+        const int plainness = name_words(channel.name).size() == 1 ? one_word_rank : 0;
+        ranks.push_back(display + company + (named[i] != 0 ? pin_name_rank + plainness : 0) -
+                        (has_default_name(channel) ? default_name_cost : 0));
     }
     return ranks;
 }
@@ -218,7 +227,7 @@ std::vector<std::size_t> promising_channels(std::span<const Channel> channels,
                                             std::span<const std::size_t> required) {
     std::vector<int> ranks = name_ranks(channels, all_named(channels));
     for (const std::vector<int>& vector : bus_vectors(channels)) {
-        for (const int position : vector) ranks[position] += 30;
+        for (const int position : vector) ranks[position] += vector_rank;
     }
     for (const std::size_t position : required) ranks[position] = std::numeric_limits<int>::max();
     std::vector<std::size_t> positions(channels.size());

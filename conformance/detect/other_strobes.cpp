@@ -10,6 +10,7 @@ namespace {
 /// RD# is never low while WR# is. That may hold for another device's line too, so it must also pulse as WR#
 /// does, or read what makes sense.
 void add_read_strobe(Fit& fit, const Excerpt& excerpt, const Hints& hints) {
+    // A read strobe is held for the data to settle, but not this many times as long as a write's.
     constexpr Ticks most_unlike = 16;
     const int wr = fit.setup.pins.bit(Pin::wr);
     const Ticks write_pulse = pulses_of(excerpt, wr).usual;

@@ -12,7 +12,16 @@ namespace {
 
 /// A signal that keeps up this pace is some logic's clock. Not even a faulty driver comes near it.
 constexpr Duration fastest_strobe = std::chrono::nanoseconds{25};
+/// For a strobe that is asserted most of the time, or has another line pulsing inside it.
 constexpr Bits odd_strobe_cost = 8;
+/// E has two edges to each of a chip select's, and four on a 4-bit bus; a line busier still is a clock.
+constexpr std::size_t most_strobes_per_select = 4;
+/// RS and eight data lines.
+constexpr int wide_bus_lines = 9;
+/// On noise every strobe earns about a bit an event; a reading this far above that is the display's.
+constexpr Bits sound_rate = 1.5F;
+/// Only readings this near the best can still win, or be its rivals, once a second strobe is added.
+constexpr Bits contender_margin = 16;
 
 struct Strobe {
     int channel = 0;
@@ -91,6 +100,7 @@ struct Readings {
 
     /// After a fluent reading, the strobe can only be a busy line that it has no use for.
     bool rule_out(int channel, const Excerpt& excerpt) const {
+        // The edges of an initialisation; a line with fewer is no second display's strobe.
         constexpr std::size_t busy = 48;
         const Fit* const best = fluent.best();
         return best != nullptr && ((best->setup.pins.mask() >> channel & 1) != 0 ||
@@ -99,9 +109,7 @@ struct Readings {
 
     Ranking all() const {
         Ranking ranking = sound;
-        // On noise, every strobe earns about a bit an event.
-        if (!sound.convincing() || sound.best()->score < 1.5F * static_cast<Bits>(sound.best()->events))
-            ranking.add(doubtful);
+        if (!sound.convincing() || !sound.best()->earns(sound_rate)) ranking.add(doubtful);
         return ranking;
     }
 };
@@ -122,9 +130,9 @@ void search_strobe(const Excerpt& excerpt, Strobe strobe, Bits cost, const Hints
     // A chip select looks like a strobe too, but the real one pulses inside it. A far busier line may be just
     // a clock; or it is E, and this one is the R/W of a driver that polls.
     const std::optional<std::size_t> inner = given ? std::nullopt : inner_pulses(excerpt, words, varying);
-    if (inner && *inner <= 4 * excerpt.changes[strobe.channel]) return;
+    if (inner && *inner <= most_strobes_per_select * excerpt.changes[strobe.channel]) return;
     // Eight lines that all move are more likely one bus than four and some bystanders.
-    const bool wide = std::popcount(varying) >= 9;
+    const bool wide = std::popcount(varying) >= wide_bus_lines;
     Ranking ranking;
     for (const Bus bus : {buses[wide ? 1 : 0], buses[wide ? 0 : 1]}) {
         if (!hints.allows(bus) || ranking.convincing()) continue;
@@ -178,7 +186,7 @@ Ranking search_parallel(const Excerpt& excerpt, const Hints& hints) {
     const Ranking found = search_strobes(excerpt, hints);
     Ranking ranking;
     for (Fit fit : found.fits()) {
-        const bool contender = fit.plausible() && fit.score > found.best()->score - 16;
+        const bool contender = fit.plausible() && fit.score > found.best()->score - contender_margin;
         if (contender) add_other_strobes(fit, excerpt, hints);
         ranking.add(fit);
     }

@@ -4,13 +4,35 @@
 #include <array>
 #include <utility>
 
+#include "conformance/controllers/family.hpp"
+#include "decoder/protocol/wake_ups.hpp"
+
 namespace lcdscope {
 namespace {
 
+/// For halves that differ in RS or R/W: as much as three good characters earn.
 constexpr Bits mismatch_cost = 12;
 /// Drivers agree on their instructions far more than on their text.
 constexpr Bits instruction_weight = 1.5F;
+/// What the gaps can add or take in all: enough to pick a phase, too little to make noise a display.
 constexpr Bits most_rhythm = 12;
+/// For a byte whose halves are the closer pair, and against one whose halves are twice as far apart as bytes.
+constexpr Bits beat_bits = 0.5F;
+constexpr Bits off_beat_bits = 2;
+/// For an instruction inside a family's own command set, which noise seldom enters.
+constexpr Bits own_command_bits = 4;
+/// For a byte in CGRAM that uses five dots only.
+constexpr Bits glyph_row_bits = 2;
+constexpr std::uint8_t glyph_row_limit = 0x20;
+/// Against a character that goes into CGRAM, or runs on for longer than any DDRAM: possible, but unusual.
+constexpr Bits misplaced_cost = 1.5F;
+/// Against two addresses in a row, which are how another controller's commands look.
+constexpr Bits idle_address_cost = 3;
+/// Reading back must not pay as a way to explain awkward bytes away. After a write it is not even valid.
+constexpr Bits read_cost = 1;
+constexpr Bits stale_read_cost = 6;
+/// The starts merge at the first change of RS, so this many strobes are enough to choose among them.
+constexpr std::size_t lead_in_strobes = 40;
 /// For each address that a status read gives as predicted. A wrong one costs as much.
 constexpr Bits counted_bits = 3;
 /// Many traces have no display to answer, so wrong addresses cost no more than this in all.
@@ -23,11 +45,19 @@ constexpr Bits any_instructions = -12;
 
 /// A nibble on its own, taken in 8-bit mode, is a wake-up, the switch to four bits or a synchronising zero.
 Bits lone_nibble_bits(const Operation& op) {
-    if (op.access == Access::status_read) return -1;
+    constexpr Bits usual = 3;
+    constexpr Bits unusual = -5;
     // Worse than a byte that a restart tore, which is the other way to read a stray half.
-    if (op.access != Access::instruction) return -mismatch_cost - 4;
+    constexpr Bits lone_data = -mismatch_cost - 4;
+    if (op.access == Access::status_read) return -read_cost;
+    if (op.access != Access::instruction) return lone_data;
     const int nibble = op.value >> 4;
-    return nibble == 3 || nibble == 2 ? 3 : nibble == 0 ? 0 : -5;
+    if (nibble == start_nibble::synchronise) return 0;
+    return nibble == start_nibble::wake_up || nibble == start_nibble::four_bits ? usual : unusual;
+}
+
+Family family_with(Dialect dialect) {
+    return (*std::ranges::find(all_families(), dialect, &FamilyInfo::dialect))->family;
 }
 
 }  // namespace
@@ -47,6 +77,7 @@ Bits Plausibility::disorder() const { return std::max<Bits>(any_bytes - text_sco
 
 int Plausibility::events() const { return disorder() > 0 ? events_ - characters_ : events_; }
 
+// `kind` keeps apart the values of different sorts of event. The multiplier is Knuth's hash.
 bool Plausibility::is_new(unsigned kind, unsigned value) {
     const std::size_t slot = ((kind << 16 | value) * 2654435761U) >> 19;
     if (seen_[slot]) return repeats_ == Repeats::count_always;
@@ -67,9 +98,12 @@ void Plausibility::take(const Transaction& t) {
     }
     const bool second_half = pairing_.phase == Phase::low_half;
     const std::optional<Operation> op = pairing_.take(t);
-    zeros_ = t.known == 0xF0 && t.data == 0 && !t.rs && !t.read ? zeros_ + 1 : 0;
-    if (zeros_ == Pairing::synchronising_zeros && pairing_.dialect == Dialect::winstar && !slipped_)
-        family_ = Dialect::winstar;
+    const int nibble = instruction_nibble(t);
+    zeros_ = t.known == 0xF0 && nibble == start_nibble::synchronise ? zeros_ + 1 : 0;
+    if (zeros_ == Pairing::synchronising_zeros && pairing_.zeros > 0 && !slipped_)
+        speaker_ = family_with(pairing_.dialect);
+    if (!woken_)
+        woken_ = (wake_ups_ = nibble == start_nibble::wake_up ? wake_ups_ + 1 : 0) == WakeUps::needed;
     if (!op) return;
     // A polling loop has a rhythm of its own.
     if (second_half && !t.read) on_rhythm(gap_before, gap_);
@@ -93,103 +127,85 @@ void Plausibility::take(const Transaction& t) {
 // A driver sends the halves of a byte closer together than it sends bytes.
 void Plausibility::on_rhythm(Ticks before, Ticks within) {
     if (before == 0) return;
-    if (within < before - before / 32) rhythm_ = std::min(rhythm_ + 0.5F, most_rhythm);
+    if (within < before - before / 32) rhythm_ = std::min(rhythm_ + beat_bits, most_rhythm);
     if (before < within - within / 32)
-        rhythm_ = std::max(rhythm_ - (before < within / 2 ? 2 : 0.5F), -most_rhythm);
+        rhythm_ = std::max(rhythm_ - (before < within / 2 ? off_beat_bits : beat_bits), -most_rhythm);
 }
 
 void Plausibility::on_operation(const Operation& op) {
     if (op.access == Access::status_read) return on_status(op.value);
-    if (op.is_read()) {
-        // Reading back is rare, and must not pay as a way to explain awkward bytes away.
-        // Straight after a write it would not even be valid.
-        if (is_new(2, op.value)) structure_ -= after_data_ ? 6 : 1;
-        return;
-    }
-    if (std::exchange(parameter_next_, false)) return;
-    op.access == Access::instruction ? on_instruction(op.value) : on_data(op.value);
+    if (op.access == Access::instruction) return on_instruction(op);
+    if (op.access == Access::data_write) return on_data(op);
+    step(model_, op);
+    if (is_new(2, op.value)) structure_ -= after_data_ ? stale_read_cost : read_cost;
 }
 
 void Plausibility::on_status(std::uint8_t status) {
-    const std::uint8_t address = status & 0x7F;
+    const std::uint8_t address = status & opcode::ddram_address_bits;
     // The counter moves on only as the write ends.
-    if (counted_ && address + 1 == address_) return;
-    if (std::exchange(counted_, false) && address == address_ && !confirmed_[address]) {
+    if (counted_from_ == address) return;
+    if (std::exchange(counted_from_, std::nullopt) && address == model_.ac && !confirmed_[address]) {
         confirmed_[address] = true;
         counting_ += counted_bits;
     }
-    if (address_ && address != address_) counting_ = std::max(counting_ - counted_bits, any_status);
-    address_ = address;
+    if (model_.ac && address != model_.ac) counting_ = std::max(counting_ - counted_bits, any_status);
+    model_.ac = model_.target == Ram::cgram ? address & opcode::cgram_address_bits : address;
 }
 
-bool Plausibility::on_ssd1311_command(std::uint8_t code) {
-    constexpr std::array<std::uint8_t, 7> oled{0x81, 0xD5, 0xD9, 0xDA, 0xDB, 0xDC, 0x23};
-    if (oled_commands_ && std::ranges::count(oled, code) > 0) {
-        parameter_next_ = true;
-        if (!slipped_) family_ = Dialect::solomon;
-    } else if (extended_ && (code == 0x71 || code == 0x72)) {
-        parameter_next_ = true;
-        if (!slipped_) family_ = Dialect::solomon;
-    } else if (extended_ && (code == 0x78 || code == 0x79)) {
-        oled_commands_ = code == 0x79;
-    } else if (extended_ && code == 0x09) {
-        if (!slipped_) family_ = Dialect::solomon;
-    } else {
-        return false;
+// Returns whether the instruction lies inside a family's own command set.
+bool Plausibility::execute(const Operation& op) {
+    Claim claim = Claim::none;
+    model_.chip.family = Family::hd44780;
+    for (const FamilyInfo* family : all_families()) {
+        const Claim own =
+            family->claims != nullptr ? family->claims(model_, op.value, executed_) : Claim::none;
+        if (own <= claim) continue;
+        claim = own;
+        model_.chip.family = claimant_ = family->family;
     }
-    return true;
+    const bool tells =
+        claim == Claim::telling || (claim == Claim::start_up && !woken_ && speaker_ == Family::hd44780);
+    if (tells && !slipped_) speaker_ = claimant_;
+    executed_ = step(model_, op).instruction;
+    model_.chip.family = claimant_;
+    return claim >= Claim::usual && !model_.ws.graphic_mode;
 }
 
-void Plausibility::on_instruction(std::uint8_t code) {
-    const bool own = on_ssd1311_command(code);
-    if (is_new(own ? 3 : 4, code)) structure_ += instruction_weight * (own ? 4 : instruction_bits(code));
+void Plausibility::on_instruction(const Operation& op) {
+    const bool own = execute(op);
+    if (executed_ == Instruction::parameter) return;
+    if (is_new(own ? 3 : 4, op.value))
+        structure_ += instruction_weight * (own ? own_command_bits : instruction_bits(op.value));
     peak_ = std::max(peak_, structure_);
     const bool among_instructions = !std::exchange(after_data_, false);
     previous_ = 0;
     run_ = 0;
-    // Two addresses in a row are pointless; they are how another controller's commands look.
-    const bool address = code >= 0x80 && !own && target_ != Target::dots;
-    if (std::exchange(after_address_, address) && address && among_instructions && is_new(7, code))
-        structure_ -= 3;
-    if (!own) follow(code, among_instructions);
+    counted_from_.reset();
+    switched_on_ |= executed_ == Instruction::display_control && model_.display_on;
+    const bool address = executed_ == Instruction::set_ddram_address;
+    if (std::exchange(after_address_, address) && address && among_instructions && is_new(7, op.value))
+        structure_ -= idle_address_cost;
 }
 
-// Keeps as much of the controller's state as the scoring needs.
-void Plausibility::follow(std::uint8_t code, bool among_instructions) {
-    const bool function_set = code >> 5 == 1;
-    const bool goes_home = code >= 1 && code <= 3;
-    function_set_ |= function_set;
-    cleared_ |= code == 0x01;
-    switched_on_ |= code >> 2 == 3;
-    counted_ = false;
-    if (code >= 0x40) address_ = code & (code >= 0x80 ? 0x7F : 0x3F);
-    if (goes_home) address_ = 0;
-    if (function_set) extended_ = code == 0x2A || code == 0x3A || code == 0x22 || code == 0x2E;
-    if (code == 0x17 || code == 0x1F) {
-        target_ = code == 0x1F ? Target::dots : Target::text;
-        if (among_instructions && !slipped_ && family_ == Dialect::hitachi) family_ = Dialect::winstar;
-    }
-    if (target_ == Target::dots) return;
-    if (code >= 0x80 || goes_home) target_ = Target::text;
-    if (code >> 6 == 1) target_ = Target::glyph;
-}
-
-void Plausibility::on_data(std::uint8_t code) {
+void Plausibility::on_data(const Operation& op) {
+    const Effect effect = step(model_, op);
+    executed_ = effect.instruction;
+    if (executed_ == Instruction::parameter) return;
+    const std::uint8_t code = op.value;
     const std::uint8_t previous = std::exchange(previous_, code);
     after_data_ = true;
-    counted_ = address_.has_value();
-    if (address_) address_ = (*address_ + 1) & 0x7F;
-    if (target_ == Target::dots) return;
-    if (target_ == Target::glyph && code < 0x20) {
-        if (is_new(5, code)) structure_ += 2;
+    counted_from_ = effect.address;
+    const bool glyph = effect.ram == Ram::cgram;
+    if (!glyph && effect.ram != Ram::ddram) return;
+    if (glyph && code < glyph_row_limit) {
+        if (is_new(5, code)) structure_ += glyph_row_bits;
         return;
     }
-    // Text that goes into CGRAM, or runs on for longer than any DDRAM, is possible but costs a little.
     run_ = std::min(run_ + 1, longest_text + 1);
     if (!is_new(6, previous << 8 | code)) return;
     ++characters_;
     const TextBits bits = text_bits(previous, code);
-    const Bits misplaced = target_ == Target::glyph || run_ > longest_text ? 1.5F : 0;
+    const Bits misplaced = glyph || run_ > longest_text ? misplaced_cost : 0;
     text_.as_words += bits.as_words - misplaced;
     text_.as_symbols += bits.as_symbols - misplaced;
 }
@@ -198,16 +214,16 @@ std::vector<Plausibility> every_start(Dialect dialect, Plausibility::Repeats rep
     std::vector<Plausibility> starts;
     starts.reserve(3);
     for (const Phase phase : {Phase::whole_byte, Phase::high_half, Phase::low_half}) {
-        if (phase != Phase::whole_byte || dialect != Dialect::solomon)
+        if (phase != Phase::whole_byte || follows_function_set(dialect))
             starts.emplace_back(dialect, phase, repeats);
     }
     return starts;
 }
 
 Plausibility assess(std::span<const Transaction> transactions, Dialect dialect, int data_lines) {
-    // The starts merge at the first change of RS, so a short lead-in is enough to choose among them.
-    const std::size_t lead_in = data_lines == 4 ? std::min<std::size_t>(transactions.size(), 40) : 0;
-    Plausibility best(Dialect::solomon, Phase::whole_byte);
+    const std::size_t lead_in =
+        data_lines == 4 ? std::min<std::size_t>(transactions.size(), lead_in_strobes) : 0;
+    Plausibility best(whole_bytes.dialect, whole_bytes.phase);
     if (data_lines == 4) {
         std::vector<Plausibility> starts = every_start(dialect);
         for (Plausibility& start : starts) start.take_all(transactions.first(lead_in));

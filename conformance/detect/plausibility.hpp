@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "conformance/controllers/controller.hpp"
 #include "conformance/detect/priors.hpp"
 #include "decoder/protocol/pairing.hpp"
 
@@ -29,7 +30,9 @@ public:
     /// whether or not its wires are crossed.
     Bits counting() const { return counting_; }
     /// Whether the instructions set a display up, clear it and switch it on, however unusual they are.
-    bool starts_display() const { return function_set_ && cleared_ && switched_on_ && !slipped_; }
+    bool starts_display() const {
+        return model_.shown.lines && model_.shown.clear && switched_on_ && !slipped_;
+    }
     /// The number of different things that the score rests on.
     int events() const;
     /// How much worse the text reads than the score shows: a slope for a search to climb.
@@ -38,19 +41,17 @@ public:
     std::uint64_t fingerprint() const { return fingerprint_; }
     Phase start() const { return start_; }
     Phase phase() const { return pairing_.phase; }
-    /// The family whose own commands were seen; hitachi if none were.
-    Dialect family() const { return family_; }
+    /// The family that the traffic gives away; the HD44780 if none.
+    Family speaker() const { return speaker_; }
+    Dialect family() const { return dialect_of(speaker_); }
 
 private:
-    enum class Target : std::uint8_t { text, glyph, dots };
-
     Bits text_score() const;
     bool is_new(unsigned kind, unsigned value);
     void on_operation(const Operation& op);
-    void on_instruction(std::uint8_t code);
-    void follow(std::uint8_t code, bool among_instructions);
-    bool on_ssd1311_command(std::uint8_t code);
-    void on_data(std::uint8_t code);
+    void on_instruction(const Operation& op);
+    bool execute(const Operation& op);
+    void on_data(const Operation& op);
     void on_status(std::uint8_t status);
     void on_rhythm(Ticks before, Ticks within);
 
@@ -67,23 +68,23 @@ private:
     std::uint64_t fingerprint_ = 0;
     std::bitset<8192> seen_;
 
-    Dialect family_ = Dialect::hitachi;
-    Target target_ = Target::text;
+    /// It executes each instruction as the family that claims it, and data as the last one that did.
+    Controller model_;
+    Family claimant_ = Family::hd44780;
+    Family speaker_ = Family::hd44780;
+    Instruction executed_ = Instruction::undefined;
     bool slipped_ = false;
-    bool extended_ = false;
-    bool oled_commands_ = false;
-    bool parameter_next_ = false;
+    bool woken_ = false;
     bool after_data_ = false;
     bool after_address_ = false;
-    bool function_set_ = false;
-    bool cleared_ = false;
     bool switched_on_ = false;
     int run_ = 0;
     int zeros_ = 0;
+    int wake_ups_ = 0;
     std::uint8_t previous_ = 0;
-    /// The address counter, and whether text has moved it since it was set or read.
-    std::optional<std::uint8_t> address_;
-    bool counted_ = false;
+    /// Where text went last, if it has moved the address counter since that was set or read.
+    Byte counted_from_;
+
     std::bitset<128> confirmed_;
     std::optional<Ticks> last_latch_;
     Ticks gap_ = 0;

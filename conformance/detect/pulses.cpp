@@ -6,6 +6,8 @@
 namespace lcdscope {
 namespace {
 
+/// Four in five are within a third of the median, and a sample: an interrupt stretches a strobe now and then,
+/// while a data line's pulses are of every length.
 bool mostly_near(Ticks median, std::span<const Ticks> lengths, const Timebase& timebase) {
     const double sample = timebase.exact() ? 0 : 1 / (timebase.samplerate() * timebase.seconds(1));
     const double tolerance = static_cast<double>(median) / 3 + 1.1 * sample;

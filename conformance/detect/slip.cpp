@@ -63,8 +63,13 @@ Bits rhythm_bits(Nibbles nibbles, std::size_t i) {
     const Ticks within = nibbles[i + 1].latch - nibbles[i].latch;
     const auto [shorter, longer] =
         std::minmax({nibbles[i].latch - nibbles[i - 1].latch, nibbles[i + 2].latch - nibbles[i + 1].latch});
-    if (within < shorter - shorter / 128) return within < shorter / 2 ? 3 : 1;
-    if (longer < within - within / 128) return longer < within / 2 ? -3 : -1;
+    // Gaps within this share of each other are equal, but for the sampling. One of half the length is
+    // telling.
+    constexpr Ticks jitter_share = 128;
+    constexpr Bits slight = 1;
+    constexpr Bits telling = 3;
+    if (within < shorter - shorter / jitter_share) return within < shorter / 2 ? telling : slight;
+    if (longer < within - within / jitter_share) return longer < within / 2 ? -telling : -slight;
     return 0;
 }
 

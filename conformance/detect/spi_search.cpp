@@ -1,18 +1,24 @@
 #include <algorithm>
 
 #include "conformance/detect/search.hpp"
+#include "decoder/buses/bus.hpp"
 
 namespace lcdscope {
 namespace {
 
+/// A serial clock is the busiest line of its bus, and the analyzer may see two other buses.
 constexpr std::size_t most_clocks = 3;
 constexpr std::size_t most_spi_lines = 6;
+/// A select line has two edges to a byte's sixteen, so one that moves more than a sixth as often is none.
+constexpr std::size_t clock_edges_per_select = 6;
+/// This many frames of odd length rule a latch out.
+constexpr int most_odd_frames = 64;
 
 /// Whether `latch` mostly rises after whole bytes.
 bool latches_bytes(const Excerpt& excerpt, const PinMap& pins) {
     int clocks = 0;
     std::array<int, 2> frames{};
-    for (std::size_t i = 1; i < excerpt.edges.size() && frames[0] < 64; ++i) {
+    for (std::size_t i = 1; i < excerpt.edges.size() && frames[0] < most_odd_frames; ++i) {
         const Levels rose = excerpt.edges[i].high & ~excerpt.edges[i - 1].high;
         clocks += (rose & pins.mask(Pin::sck)) != 0 ? 1 : 0;
         if ((rose & pins.mask(Pin::latch)) == 0) continue;
@@ -26,21 +32,23 @@ bool latches_bytes(const Excerpt& excerpt, const PinMap& pins) {
 std::vector<int> select_lines(const Excerpt& excerpt, const PinMap& pins, Pin pin, const Hints& hints) {
     if (hints.pins.has(pin)) return {hints.pins.bit(pin)};
     std::vector<int> lines = excerpt.busiest(hints.wants(pin) ? most_spi_lines : 0, pins.mask());
-    std::erase_if(lines,
-                  [&](int line) { return excerpt.changes[line] * 6 > excerpt.changes[pins.bit(Pin::sck)]; });
+    std::erase_if(lines, [&](int line) {
+        return excerpt.changes[line] * clock_edges_per_select > excerpt.changes[pins.bit(Pin::sck)];
+    });
     return lines;
 }
 
 /// CS# may be tied low, and RES# matters only where it hides stray clocks: each is kept if it helps.
-Fit fit_ssd1311(const PinMap& pins, const Excerpt& excerpt, const Hints& hints) {
-    Fit best = evaluate({Bus::ssd1311_spi, pins}, excerpt, Dialect::solomon);
+Fit with_helpful_pins(const Setup& link, const Excerpt& excerpt, const Hints& hints) {
+    Fit best = evaluate(link, excerpt, hints.scoring_dialect());
     for (const Pin pin : {Pin::cs, Pin::res}) {
-        if (best.score <= 0 || !hints.wants(pin)) continue;
+        if (best.score <= 0 || !hints.wants(pin) || link.pins.has(pin) || !bus_info(link.bus).has(pin))
+            continue;
         const Setup without = best.setup;
         for (const int line : select_lines(excerpt, without.pins, pin, hints)) {
             Setup setup = without;
             setup.pins.set(pin, line);
-            Fit fit = evaluate(setup, excerpt, Dialect::solomon);
+            Fit fit = evaluate(setup, excerpt, hints.scoring_dialect());
             const bool frames = pin == Pin::cs && excerpt.changes[line] >= 4;
             if (fit.score > best.score || (frames && fit.score == best.score)) best = std::move(fit);
         }
@@ -48,19 +56,20 @@ Fit fit_ssd1311(const PinMap& pins, const Excerpt& excerpt, const Hints& hints) 
     return best;
 }
 
-void search_framings(const PinMap& pins, const Excerpt& excerpt, const Hints& hints, Ranking& ranking) {
-    if (hints.allows(Bus::ssd1311_spi)) ranking.add(fit_ssd1311(pins, excerpt, hints));
-    for (const auto& [bus, pin] : {std::pair{Bus::ws0010_spi, Pin::cs}, std::pair{Bus::hc595, Pin::latch}}) {
-        if (!hints.allows(bus)) continue;
-        for (const int line : select_lines(excerpt, pins, pin, hints)) {
-            Setup setup{bus, pins};
-            setup.pins.set(pin, line);
-            if (bus == Bus::ws0010_spi) {
-                ranking.add(evaluate(setup, excerpt, Dialect::winstar));
-            } else if (hints.pins.has(pin) || latches_bytes(excerpt, setup.pins)) {
-                ranking.add(search_wiring(setup, excerpt, hints));
-            }
+/// Tries each line for the pins that the bus needs beside its clock and data.
+void search_framing(const Setup& link, const Excerpt& excerpt, const Hints& hints, Ranking& ranking) {
+    const BusInfo& bus = bus_info(link.bus);
+    const auto open = std::ranges::find_if(bus.required, [&](Pin pin) { return !link.pins.has(pin); });
+    if (open != bus.required.end()) {
+        for (const int line : select_lines(excerpt, link.pins, *open, hints)) {
+            Setup setup = link;
+            setup.pins.set(*open, line);
+            search_framing(setup, excerpt, hints, ranking);
         }
+    } else if (!bus.backpack) {
+        ranking.add(with_helpful_pins(link, excerpt, hints));
+    } else if (hints.pins.has(Pin::latch) || latches_bytes(excerpt, link.pins)) {
+        ranking.add(search_wiring(link, excerpt, hints));
     }
 }
 
@@ -74,7 +83,10 @@ Ranking search_spi(const Excerpt& excerpt, const Hints& hints) {
         pins.set(Pin::sck, sck);
         for (const int mosi : excerpt.busiest(most_spi_lines, pins.mask(), hints.pins.bit(Pin::mosi))) {
             pins.set(Pin::mosi, mosi);
-            search_framings(pins, excerpt, hints, ranking);
+            for (const BusDescriptor* bus : bus_descriptors()) {
+                if (bus->link == Link::spi && hints.allows(bus->info.bus))
+                    search_framing({bus->info.bus, pins}, excerpt, hints, ranking);
+            }
         }
     }
     return ranking;

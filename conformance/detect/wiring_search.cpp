@@ -8,6 +8,7 @@ namespace {
 
 /// Nearly every backpack is one of the known boards.
 constexpr Bits known_board_bonus = 12;
+/// Enough for Sampler::most strobes among polls.
 constexpr std::size_t most_outputs = 20'000;
 
 class RecordingPort final : public Port {
@@ -23,13 +24,9 @@ private:
 
 std::vector<Edge> expander_outputs(const Setup& link, const Excerpt& excerpt) {
     std::vector<Edge> outputs;
-    auto port = std::make_unique<RecordingPort>(outputs);
     Sampler unused;
-    if (link.bus == Bus::hc595) {
-        SpiDecoder(link.pins, make_hc595(std::move(port)), unused).feed(excerpt.edges);
-    } else {
-        I2cDecoder(link.pins, make_i2c_expander(link, std::move(port), unused), unused).feed(excerpt.edges);
-    }
+    make_link_decoder({link, excerpt.timebase, unused, std::make_unique<RecordingPort>(outputs)})
+        ->feed(excerpt.edges);
     return outputs;
 }
 

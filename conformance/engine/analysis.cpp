@@ -6,7 +6,6 @@
 
 #include "captures/support/text.hpp"
 #include "conformance/engine/result.hpp"
-#include "conformance/rules/rows.hpp"
 
 namespace lcdscope {
 namespace {
@@ -28,33 +27,61 @@ std::optional<Screen> if_different(const std::optional<Display>& display, const 
 
 }  // namespace
 
-Analysis::Analysis(Subject subject, const Plan& plan, const std::optional<Setup>& meant, Observer* observer)
+Analysis::Analysis(Subject subject, const Plan& plan, Observer* observer)
     : subject_(std::move(subject)),
       plan_(plan),
       observer_(observer),
       ledger_(subject_.timebase()),
-      timing_(subject_, ledger_),
-      wiring_(subject_, meant),
       clock_(subject_.timebase()),
       decoder_(make_bus_decoder(subject_.setup, subject_.timebase(), *this)),
       writers_(2),
       restart_gap_(subject_.timebase().ticks(restart_gap)) {
     display_.chips.fill(running_controller(subject_.profile->chip));
-    // An SSD1311 that is already running is taken to be set up for its glass.
-    display_.chips[0].ssd.nw = subject_.dialect() == Dialect::solomon && plan.size && plan.size->rows > 2;
     display_.chips[0].two_lines =
         !plan.size || plan.size->rows > 1 || plan.size->single_row == Geometry::Row::split;
-    for (int chip = 0; chip < (has_second_chip(subject_.setup) ? 2 : 1); ++chip) {
+    if (const auto join = subject_.family().join) join(display_.chips[0], {plan.size});
+    const std::vector<Limit>& waits = subject_.profile->init.wake_up_waits;
+    const Ticks long_wait = subject_.timebase().ticks(waits.empty() ? restart_gap : waits[0].value);
+    for (int chip = 0; chip < (has_second_chip(subject_.setup) ? 2 : 1); ++chip)
         chips_.push_back({Assembler(subject_.dialect(), subject_.bus().data_lines, *this),
-                          BusyRules(subject_, ledger_),
-                          make_rules({subject_, display_.chips[chip], chip}, ledger_)});
-        for (const auto& rule : chips_.back().rules) chips_.back().step_rules.push_back(rule.get());
-        chips_.back().transaction_rules = chips_.back().step_rules;
-    }
-    if (plan.expectation) matcher_.emplace(*plan.expectation, geometry(), subject_.timebase());
+                          WakeUps(subject_.dialect(), long_wait)});
+    enlist_rules();
     if (plan.record) recorder_.emplace(subject_.setup.pins.mask());
     if (plan.power_on) power_on_due_ = subject_.timebase().ticks(*plan.power_on);
     if (observer_ != nullptr) observer_->on_start(subject_.header, subject_.setup, *subject_.profile);
+}
+
+template <typename Kind>
+Kind* Analysis::enlist(std::unique_ptr<Kind> rule, std::size_t first, std::size_t last) {
+    Kind* const enlisted = rule.get();
+    rules_.push_back(std::move(rule));
+    for (std::size_t chip = first; chip <= last; ++chip) {
+        chips_[chip].transaction_rules.push_back(enlisted);
+        chips_[chip].step_rules.push_back(enlisted);
+    }
+    return enlisted;
+}
+
+void Analysis::enlist_rules() {
+    const std::size_t last = chips_.size() - 1;
+    const auto context = [&](std::size_t chip) {
+        return Rule::Context{subject_, display_.chips[chip], chips_[chip].wake_ups, static_cast<int>(chip)};
+    };
+    auto timing = std::make_unique<TimingRule>(context(0), ledger_);
+    std::vector<std::unique_ptr<Rule>> of_bus;
+    for (std::size_t chip = 0; chip <= last; ++chip) {
+        chips_[chip].busy = enlist(std::make_unique<BusyRule>(context(chip), ledger_), chip, chip);
+        Rules rules = make_rules(context(chip), ledger_);
+        for (auto& rule : rules.of_chip) enlist(std::move(rule), chip, chip);
+        std::ranges::move(rules.of_bus, std::back_inserter(of_bus));
+    }
+    for (auto& rule : of_bus) enlist(std::move(rule), 0, last);
+    // It concludes after the others, since a lost strobe shows in what they have found.
+    timing_ = enlist(std::move(timing), 0, last);
+    wiring_ = enlist(std::make_unique<WiringRule>(context(0)), 0, last);
+    if (plan_.expectation)
+        matcher_ = enlist(std::make_unique<Matcher>(context(0), *plan_.expectation, geometry(), mismatches_),
+                          0, last);
 }
 
 void Analysis::feed(std::span<const Edge> edges) {
@@ -64,7 +91,7 @@ void Analysis::feed(std::span<const Edge> edges) {
         std::erase_if(chip.transaction_rules, [](const Rule* rule) { return !rule->wants_transactions(); });
         std::erase_if(chip.step_rules, [](const Rule* rule) { return !rule->wants_steps(); });
     }
-    wiring_.feed(edges);
+    for (const auto& rule : rules_) rule->on_edges(edges);
     tell_findings();
 }
 
@@ -72,48 +99,44 @@ void Analysis::on_transaction(const Transaction& transaction) {
     if (power_on_due_ && transaction.latch >= *power_on_due_) power_on(*power_on_due_);
     if (transactions_++ == 0 &&
         transaction.start - subject_.start < subject_.timebase().ticks(quiet_lead_in)) {
-        display_.chips[0].ssd.joined_late = true;
+        if (const auto join = subject_.family().join) join(display_.chips[0], {plan_.size, true});
     }
     if (observer_ != nullptr) observer_->on_transaction(transaction);
     whole_strobes_ += transaction.partial ? 0 : 1;
-    wiring_.on_transaction(transaction);
+
     chips_[transaction.chip].assembler.take(transaction);
 }
 
 void Analysis::on_incident(const Incident& incident) {
     if (incident.kind == Incident::Kind::power_on) return power_on(incident.to);
     if (incident.kind == Incident::Kind::backlight) display_.backlight = incident.value != 0;
+    if (incident.kind == Incident::Kind::reset) reset_chips(incident.from, incident.to);
+    for (const auto& rule : rules_) rule->on_incident(incident, ledger_);
+}
+
+void Analysis::reset_chips(Ticks from, Ticks to) {
     for (std::size_t chip = 0; chip < chips_.size(); ++chip) {
-        if (incident.kind == Incident::Kind::reset) {
-            chips_[chip].assembler.reset();
-            replay({incident.from, incident.to, incident.to, Access::reset, 0, 0xFF,
-                    static_cast<std::uint8_t>(chip)});
-        }
-        for (const auto& rule : chips_[chip].rules) rule->on_incident(incident, ledger_);
+        chips_[chip].assembler.reset();
+        replay({from, to, to, Access::reset, 0, 0xFF, static_cast<std::uint8_t>(chip)});
     }
 }
 
 void Analysis::power_on(Ticks time) {
     power_on_due_.reset();
-    for (std::size_t chip = 0; chip < chips_.size(); ++chip) {
-        // If the capture began later, the controller may since have been told anything.
-        if (time >= subject_.start) {
-            chips_[chip].assembler.reset();
-            replay({time, time, time, Access::reset, 0, 0xFF, static_cast<std::uint8_t>(chip)});
-        }
-        for (const auto& rule : chips_[chip].rules)
-            rule->on_incident({Incident::Kind::power_on, time, time}, ledger_);
-    }
+    // If the capture began later, the controller may since have been told anything.
+    if (time >= subject_.start) reset_chips(time, time);
+    for (const auto& rule : rules_) rule->on_incident({Incident::Kind::power_on, time, time}, ledger_);
 }
 
 void Analysis::on_paired(const Transaction& transaction, const Pairing& before,
                          const std::optional<Operation>& operation) {
-    for (Rule* const rule : chips_[transaction.chip].transaction_rules)
-        rule->on_transaction(transaction, before, ledger_);
+    PerChip& chip = chips_[transaction.chip];
+    chip.wake_ups.take(transaction, before);
+    for (Rule* const rule : chip.transaction_rules) rule->on_transaction(transaction, before, ledger_);
     if (!operation) return;
     // A wake-up or a synchronising zero that completes a byte begun long before is the mark of a restart.
-    const int low_half = operation->value & 0xF;
-    if (operation->access != Access::instruction || (low_half != 3 && low_half != 0) ||
+
+    if (operation->access != Access::instruction || !WakeUps::may_begin(operation->value & 0xF) ||
         operation->latch - operation->first_latch <= restart_gap_) {
         return replay(*operation);
     }
@@ -126,10 +149,10 @@ void Analysis::replay(const Operation& operation) {
     PerChip& chip = chips_[operation.chip];
     if (matcher_ && !operation.is_read()) matcher_->look(display_, writers_, operation.latch);
     if (recorder_) recorder_->before_step(display_);
-    if (!if_dropped_ && chip.busy.may_drop(operation)) if_dropped_ = display_;
+    if (!if_dropped_ && chip.busy->may_drop(operation)) if_dropped_ = display_;
     Step step{operations_++, operation, lcdscope::step(display_, operation)};
     step.backlight = display_.backlight;
-    chip.busy.on_step(step, ledger_);
+    chip.busy->time_step(step, ledger_);
     if (if_dropped_ && !step.dropped) lcdscope::step(*if_dropped_, operation);
 
     // A lone byte on four lines leaves its phase open, but is traffic all the same.
@@ -137,7 +160,7 @@ void Analysis::replay(const Operation& operation) {
     writes_ += operation.is_write() && shown ? 1 : 0;
     note_writer(step);
     usage_.on_step(step, display_.chips[operation.chip]);
-    clock_.on_step(step, chip.busy.longest(step.effect.instruction));
+    clock_.on_step(step, chip.busy->longest(step.effect.instruction));
     for (Rule* const rule : chip.step_rules) rule->on_step(step, ledger_);
     if (recorder_) recorder_->on_step(step);
     if (observer_ == nullptr) return;
@@ -165,7 +188,7 @@ void Analysis::note_writer(const Step& step) {
 
 void Analysis::tell_findings() {
     for (; observer_ != nullptr && findings_told_ < ledger_.size(); ++findings_told_) {
-        observer_->on_finding(worded(ledger_.at(findings_told_)));
+        if (!ledger_.is_repeat(findings_told_)) observer_->on_finding(worded(ledger_.at(findings_told_)));
     }
 }
 
@@ -173,9 +196,22 @@ void Analysis::settle() {
     for (PerChip& chip : chips_) chip.assembler.settle();
 }
 
-Geometry Analysis::geometry() const {
+std::unique_ptr<WhatIf> Analysis::fork() const {
+    return std::make_unique<WhatIf>(display_, usage_,
+                                    std::array{&chips_.front().assembler, &chips_.back().assembler});
+}
+
+Screen Analysis::likely_screen() const {
+    const std::unique_ptr<WhatIf> replay = fork();
+    replay->settle();
+    return screen_of(replay->display(), geometry_for(replay->usage(), replay->display()));
+}
+
+Geometry Analysis::geometry() const { return geometry_for(usage_, display_); }
+
+Geometry Analysis::geometry_for(const AddressUsage& usage, const Display& display) const {
     if (plan_.size) return *plan_.size;
-    const Geometry inferred = chips_.size() > 1 ? Geometry{40, 4} : infer_geometry(usage_, display_.chips[0]);
+    const Geometry inferred = chips_.size() > 1 ? Geometry{40, 4} : infer_geometry(usage, display.chips[0]);
     return plan_.expectation ? fit_geometry(inferred, *plan_.expectation) : inferred;
 }
 
@@ -185,7 +221,8 @@ std::vector<std::string> Analysis::assumptions() const {
     std::vector<std::string> usual;
     if (!c.shown.lines) usual.emplace_back(c.two_lines ? "two lines" : "one line");
     if (!c.shown.entry_mode) usual.emplace_back("left-to-right entry");
-    if (!c.shown.shift && c.chip.family != Family::ssd1311) usual.emplace_back("no earlier display shift");
+    if (!c.shown.shift && subject_.family().clear_undoes_shift)
+        usual.emplace_back("no earlier display shift");
     if (!c.shown.display) usual.emplace_back("display on");
     if (!usual.empty()) assumed.push_back(listed(usual) + ", which the capture does not show");
     if (power_on_due_)
@@ -196,10 +233,11 @@ std::vector<std::string> Analysis::assumptions() const {
     return assumed;
 }
 
-Ledger Analysis::conclude(Result& result, bool truncated) {
+Ledger Analysis::conclude(Result& result, const std::optional<std::string>& truncated) {
     settle();
+    for (const auto& rule : rules_) rule->catch_up();
     Ledger ledger = ledger_;
-    const Ending ending{result.end, truncated};
+
     result.transactions = transactions_;
     result.operations = operations_;
     result.display = display_;
@@ -209,16 +247,13 @@ Ledger Analysis::conclude(Result& result, bool truncated) {
     result.bus_time = clock_.total();
     std::ranges::move(assumptions(), std::back_inserter(result.assumed));
 
-    for (const PerChip& chip : chips_) {
-        chip.busy.conclude(ledger);
-        for (const auto& rule : chip.rules) rule->conclude(ending, ledger);
-    }
-    check_rows(usage_, display_.chips[0], result.screen.geometry, ledger);
-    timing_.conclude(routines_, ledger);
-    result.screen_if_mended = if_different(wiring_.conclude(ledger), result.screen);
-    if (matcher_)
-        matcher_->conclude({result.display, result.writers, result.screen, result.end, result.mismatches},
-                           ledger);
+    result.screen_if_mended = if_different(wiring_->mended(), result.screen);
+
+    Ending ending{result.end, truncated, display_,  result.screen,
+                  writers_,   usage_,    routines_, {result.reading.summary}};
+    for (const Alternative& other : result.alternatives) ending.readings.push_back(other.reading.summary);
+    for (const auto& rule : rules_) rule->conclude(ending, ledger);
+    result.mismatches = std::exchange(mismatches_, {});
     if (recorder_) {
         recorder_->add_waveforms(ledger);
         result.history = recorder_->history();

@@ -16,15 +16,14 @@ namespace lcdscope {
 /// of a decoder of the caller's.
 class Analysis final : public Sink, private OperationSink {
 public:
-    /// `plan` and `observer` outlive it. `meant` is Fit::meant.
-    Analysis(Subject subject, const Plan& plan, const std::optional<Setup>& meant, Observer* observer);
+    /// `plan` and `observer` outlive it.
+    Analysis(Subject subject, const Plan& plan, Observer* observer);
     Analysis(const Analysis&) = delete;
 
     void feed(std::span<const Edge> edges);
     void on_transaction(const Transaction& transaction) override;
     void on_measurement(const Measurement& measurement) override {
-        if (!plan_.unmeasured[static_cast<std::size_t>(measurement.quantity)])
-            timing_.on_measurement(measurement, routine(measurement.quantity), ledger_);
+        timing_->on_measurement(measurement, routine(measurement.quantity), ledger_);
     }
     void on_incident(const Incident& incident) override;
 
@@ -37,24 +36,35 @@ public:
     /// The one given, or the one that the traffic so far suggests.
     Geometry geometry() const;
 
-    /// Fills in the screens and statistics of `result`, whose `end` is set, and returns all that was found.
-    /// The analysis can go on afterwards.
-    Ledger conclude(Result& result, bool truncated);
+    /// The screen if the transactions that wait for the nibble phase were passed on now.
+    Screen likely_screen() const;
+
+    /// Fills in the screens and statistics of `result`, whose `end`, `reading` and `alternatives` are set,
+    /// and returns all that was found. The analysis can go on afterwards.
+    Ledger conclude(Result& result, const std::optional<std::string>& truncated);
 
 private:
     struct PerChip {
         Assembler assembler;
-        BusyRules busy;
-        std::vector<std::unique_ptr<Rule>> rules;
-        /// Those of them that may still want each call.
+        WakeUps wake_ups;
+        BusyRule* busy = nullptr;
+        /// The rules that hear this chip.
+
         std::vector<Rule*> transaction_rules;
         std::vector<Rule*> step_rules;
     };
 
     void on_paired(const Transaction& transaction, const Pairing& before,
                    const std::optional<Operation>& operation) override;
+    /// Takes the rule on, for the chips from `first` to `last`.
+    template <typename Kind>
+    Kind* enlist(std::unique_ptr<Kind> rule, std::size_t first, std::size_t last);
+    void enlist_rules();
+    std::unique_ptr<WhatIf> fork() const;
+    Geometry geometry_for(const AddressUsage& usage, const Display& display) const;
     void replay(const Operation& operation);
     void note_writer(const Step& step);
+    void reset_chips(Ticks from, Ticks to);
     void power_on(Ticks time);
     void tell_findings();
     std::vector<std::string> assumptions() const;
@@ -63,11 +73,15 @@ private:
     const Plan& plan_;
     Observer* observer_;
     Ledger ledger_;
-    TimingRules timing_;
-    WiringRules wiring_;
+    std::vector<std::unique_ptr<Rule>> rules_;
+    /// Those of them that the replay also asks, or tells more.
+    TimingRule* timing_ = nullptr;
+    WiringRule* wiring_ = nullptr;
+    Matcher* matcher_ = nullptr;
+    std::vector<ScreenMismatch> mismatches_;
     BusClock clock_;
     AddressUsage usage_;
-    std::optional<Matcher> matcher_;
+
     std::optional<Recorder> recorder_;
     std::unique_ptr<EdgeSink> decoder_;
 

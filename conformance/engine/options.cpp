@@ -90,6 +90,7 @@ Plan::Plan(const CheckOptions& options)
     if (profile) {
         timing_table(*profile, timing);
         hints.dialect = dialect_of(profile->chip.family);
+        hints.family = profile->chip.family;
         size = profile->geometry;
     }
     if (!options.size.empty()) size = parse_geometry(options.size);

@@ -59,6 +59,8 @@ struct Plan {
     bool complete = false;
     /// By Quantity: intervals between edges that the caller has made up, which are not judged.
     std::bitset<quantity_count> unmeasured;
+    /// Look for the display after every few edges, for a viewer that draws as it goes.
+    bool eager = false;
 };
 
 }  // namespace lcdscope

@@ -79,6 +79,13 @@ struct Result {
     BusTime bus_time;
     /// With CheckOptions::record: every step or, of a long capture, the first and the last ones.
     std::vector<Stretch> history;
+
+    /// The rules of doubts that CheckOptions::ignore hides, and that bar a pass all the same.
+    std::vector<std::string> hidden_doubts;
+    /// If the display saw the spikes that were set aside; only where it differs from `screen`.
+    std::optional<Screen> screen_if_spikes_seen;
+    /// Where the module was assumed and fails: the built-in ones that would pass.
+    std::vector<std::string> would_pass;
 };
 
 }  // namespace lcdscope

@@ -6,6 +6,7 @@
 
 #include "captures/support/error.hpp"
 #include "captures/support/text.hpp"
+#include "conformance/detect/lookout.hpp"
 #include "conformance/detect/module_guess.hpp"
 #include "conformance/detect/names.hpp"
 #include "conformance/engine/analysis.hpp"
@@ -13,47 +14,13 @@
 #include "conformance/engine/verdict.hpp"
 
 namespace lcdscope {
-namespace {
-
-/// Detection is tried on a short stretch first, and on longer ones only while it is in doubt.
-constexpr std::size_t shortest_stretch = 16'384;
-constexpr std::size_t longest_stretch = 524'288;
-
-void raise_ambiguity(const Result& result, Ledger& ledger) {
-    Finding* const finding = ledger.raise("capture.ambiguous", result.start);
-    finding->message = "the capture can be read in more than one way";
-    finding->detail = fmt::format("{} fits about as well as {}", result.alternatives[0].reading.summary,
-                                  result.reading.summary);
-}
-
-/// With RS and E crossed the display gets nothing that could be replayed, so the reading is the mended one.
-void raise_if_rs_and_e_crossed(const Subject& subject, const Hints& hints, Ledger& ledger) {
-    const PinMap named = pins_by_name(subject.header.channels, subject.bus(), ~hints.pins.mask());
-    const PinMap& found = subject.setup.pins;
-    if (!found.has(Pin::e) || found.bit(Pin::e) != named.bit(Pin::rs) ||
-        found.bit(Pin::rs) != named.bit(Pin::e))
-        return;
-    if (Finding* finding = ledger.raise("wiring.swapped", subject.start, 1)) {
-        finding->message = "RS and E are crossed";
-        finding->detail =
-            "each one's signal is on the channel named after the other; the screen is shown as if mended";
-    }
-}
-
-void raise_truncation(const std::string& how, Ticks end, Ledger& ledger) {
-    Finding* const finding = ledger.raise("capture.truncated", end);
-    finding->message = "the file is cut off; it was checked as far as it goes";
-    finding->detail = how;
-}
-
-}  // namespace
 
 Session::Session(std::string name, Header header, Plan plan, Observer* observer)
     : name_(std::move(name)),
       header_(std::move(header)),
       plan_(std::move(plan)),
       observer_(observer),
-      next_attempt_(shortest_stretch) {
+      lookout_(std::make_unique<Lookout>(header_, plan_.hints, plan_.eager)) {
     if (!header_.timebase.known)
         fail("the file gives no sample rate; add one with --samplerate, such as --samplerate 24M");
     PinMap& pins = plan_.hints.pins;
@@ -77,85 +44,78 @@ void Session::fail(const std::string& cause) const {
 }
 
 void Session::feed(std::span<const Edge> edges) {
-    while (!analysis_ && !edges.empty()) {
-        const Edge edge{edges[0].time, edges[0].high & heeded_, edges[0].undefined & heeded_};
-        edges = edges.subspan(1);
-        if (held_.empty() || edge.high != held_.back().high || edge.undefined != held_.back().undefined)
-            held_.push_back(edge);
-        if (held_.size() == 1 && plan_.profile && plan_.complete) {
-            if (const auto setup = given_setup(plan_.hints)) start({{*setup}});
-        }
-        if (analysis_ || held_.size() < next_attempt_) continue;
-        if (drop_free_running_clocks()) continue;
-        next_attempt_ = std::min(next_attempt_ * 6, longest_stretch);
-        try_start(held_.size() >= longest_stretch ? Patience::last_chance : Patience::only_if_settled);
+    if (edges.empty()) return;
+    if (!analysis_ && plan_.profile && plan_.complete) {
+        if (const auto setup = given_setup(plan_.hints)) return start({{*setup}}, edges);
+    }
+    if (!analysis_) {
+        if (const auto detection = lookout_->take(edges)) start(*detection, lookout_->held());
     }
     if (!edges.empty()) analysis_->feed(edges);
 }
 
-// A simulator's system clock would fill the stretch before the display has been spoken to.
-bool Session::drop_free_running_clocks() {
-    const Excerpt excerpt(held_, header_.channels.size(), header_.timebase);
-    const Levels before = heeded_;
-    for (const int channel : excerpt.busiest(4, plan_.hints.pins.mask())) {
-        if (excerpt.changes[channel] * 8 > held_.size() && is_free_running(excerpt, channel))
-            heeded_ &= ~(Levels{1} << channel);
-    }
-    if (heeded_ == before) return false;
-    for (Edge& edge : held_) edge = {edge.time, edge.high & heeded_, edge.undefined & heeded_};
-    const auto same = [](const Edge& a, const Edge& b) {
-        return a.high == b.high && a.undefined == b.undefined;
-    };
-    held_.erase(std::unique(held_.begin(), held_.end(), same), held_.end());
-    return true;
-}
-
-void Session::try_start(Patience patience) {
-    const std::optional<Detection> detection = detect(header_, held_, plan_.hints);
-    const bool found = detection && (detection->fit.transactions > 0 || patience == Patience::last_chance ||
-                                     detection->fit.plausible());
-    if (found && (detection->settled || patience != Patience::only_if_settled)) return start(*detection);
-    if (patience != Patience::last_chance) return;
-    fail("no character display found; give --bus and --pins if there is one. The channels look like this:" +
-         describe_channels(header_, held_));
-}
-
-void Session::start(const Detection& detection) {
+Subject Session::subject_for(const Detection& detection, std::span<const Edge> stretch,
+                             std::string& why) const {
     const Setup& setup = detection.fit.setup;
-    const Bus bus = setup.bus;
     const ModuleGuess module =
-        plan_.profile ? ModuleGuess{plan_.profile} : infer_module(detection.fit, held_, header_.timebase);
+        plan_.profile ? ModuleGuess{plan_.profile} : infer_module(detection.fit, stretch, header_.timebase);
     const TimingTable& timing =
         timing_table(*module.profile, plan_.timing.empty() ? module.timing : plan_.timing);
-    Subject subject{module.profile, &timing, header_, setup, held_[0].time};
-    if (!module.why.empty()) inferred_.push_back(module.why);
-    if (std::ranges::count(subject.profile->buses, bus) == 0) {
+    why = module.why;
+    if (std::ranges::count(module.profile->buses, setup.bus) == 0) {
         std::vector<std::string> buses;
-        for (const Bus own : subject.profile->buses) buses.emplace_back(bus_info(own).id);
+        for (const Bus own : module.profile->buses) buses.emplace_back(bus_info(own).id);
         throw WrongBus(fmt::format("{}: the bus is {}, but the module {} takes only {}", printable(name_),
-                                   bus_info(bus).id, printable(subject.profile->id), listed(buses)));
+                                   bus_info(setup.bus).id, printable(module.profile->id), listed(buses)));
     }
+    return {.profile = module.profile,
+            .timing = &timing,
+            .header = header_,
+            .setup = setup,
+            .start = stretch[0].time,
+            .meant = detection.fit.meant,
+            .named = pins_by_name(header_.channels, bus_info(setup.bus), ~plan_.hints.pins.mask()),
+            .unmeasured = plan_.unmeasured};
+}
+
+void Session::start(const Detection& detection, std::span<const Edge> stretch) {
+    std::string why;
+    Subject subject = subject_for(detection, stretch, why);
+    if (!why.empty()) inferred_.push_back(why);
+
     std::vector<Setup> setups = detection.rivals;
-    if (!setups.empty()) setups.insert(setups.begin(), setup);
+    if (!setups.empty()) setups.insert(setups.begin(), subject.setup);
     for (const Setup& reading : setups) {
         WhatIf replay(subject.profile->chip, bus_info(reading.bus).data_lines);
-        make_bus_decoder(reading, header_.timebase, replay)->feed(held_);
+        make_bus_decoder(reading, header_.timebase, replay)->feed(stretch);
+        replay.settle();
         readings_.emplace_back(reading, replay.display());
     }
-    analysis_ = std::make_unique<Analysis>(std::move(subject), plan_, detection.fit.meant, observer_);
+    analysis_ = std::make_unique<Analysis>(std::move(subject), plan_, observer_);
     constexpr std::size_t batch = 4096;
-    for (std::size_t at = 0; at < held_.size(); at += batch)
-        analysis_->feed(std::span(held_).subspan(at, std::min(batch, held_.size() - at)));
-    held_ = std::vector<Edge>();
+    for (std::size_t at = 0; at < stretch.size(); at += batch)
+        analysis_->feed(stretch.subspan(at, std::min(batch, stretch.size() - at)));
+    lookout_.reset();
 }
 
 bool Session::settle() {
-    if (!analysis_) try_start(Patience::if_found);
+    if (const auto detection = analysis_ ? std::nullopt : lookout_->look(false))
+        start(*detection, lookout_->held());
     if (analysis_) analysis_->settle();
     return analysis_ != nullptr;
 }
 
 Screen Session::screen() const { return screen_of(analysis_->display(), analysis_->geometry()); }
+
+std::optional<Screen> Session::likely_screen() const {
+    if (analysis_) return analysis_->likely_screen();
+    const std::optional<Detection>& likely = lookout_->likely();
+    if (!likely || !likely->fit.plausible()) return std::nullopt;
+    std::string why;
+    Analysis trial(subject_for(*likely, lookout_->held(), why), plan_, nullptr);
+    trial.feed(lookout_->held());
+    return trial.likely_screen();
+}
 
 std::vector<Alternative> Session::alternatives(const Geometry& geometry) const {
     constexpr std::size_t most = 2;
@@ -172,7 +132,16 @@ std::vector<Alternative> Session::alternatives(const Geometry& geometry) const {
 }
 
 Result Session::result(Ticks end, const std::optional<std::string>& truncated) {
-    if (!analysis_) try_start(Patience::last_chance);
+    if (!analysis_) {
+        const std::optional<Detection> detection = lookout_->look(true);
+        if (!detection)
+            fail(
+                "no character display found; give --bus and --pins if there is one. The channels look like "
+                "this:" +
+                lookout_->describe());
+        start(*detection, lookout_->held());
+    }
+    analysis_->settle();
     const Subject& subject = analysis_->subject();
     Result result{.file = name_,
                   .profile = subject.profile,
@@ -184,7 +153,8 @@ Result Session::result(Ticks end, const std::optional<std::string>& truncated) {
     result.pins_found = (subject.setup.pins.mask() & ~plan_.hints.pins.mask()) != 0;
     result.assumed = inferred_;
     if (!plan_.size) result.assumed.emplace_back();
-    Ledger ledger = analysis_->conclude(result, truncated.has_value());
+    result.alternatives = alternatives(analysis_->geometry());
+    const Ledger ledger = analysis_->conclude(result, truncated);
     if (!plan_.size) {
         result.assumed[inferred_.size()] = fmt::format(
             "size {}, from the addresses written (--size overrides)", to_string(result.screen.geometry));
@@ -198,16 +168,8 @@ Result Session::result(Ticks end, const std::optional<std::string>& truncated) {
                              ? ""
                              : "; if the strobes are shorter than a sample, capture at a higher rate"));
     }
-    result.alternatives = alternatives(result.screen.geometry);
-    if (!result.alternatives.empty()) raise_ambiguity(result, ledger);
-    raise_if_rs_and_e_crossed(subject, plan_.hints, ledger);
-    if (truncated) raise_truncation(*truncated, end, ledger);
     result.margins = ledger.margins();
-    result.findings = arrange_findings(ledger.findings(), plan_.ignore);
-    result.verdict = verdict_of(result.findings, plan_.strict);
-    // Nothing written proves nothing; and a fault under one of two readings is not yet the driver's.
-    if (only_reads) result.verdict = std::max(result.verdict, Verdict::inconclusive);
-    if (!result.alternatives.empty()) result.verdict = Verdict::inconclusive;
+    give_verdict(result, ledger.findings(), !only_reads, plan_.ignore, plan_.strict);
     return result;
 }
 

@@ -8,6 +8,8 @@
 namespace lcdscope {
 
 class Analysis;
+class Lookout;
+struct Subject;
 
 /// The capture is of a bus that the module does not have.
 class WrongBus : public Error {
@@ -31,15 +33,15 @@ public:
     bool settle();
     /// The display as it is now. Only once the check is under way.
     Screen screen() const;
+    /// The same on the best guess so far, while the bus or the nibble phase is still open; empty if there is
+    /// none.
+    std::optional<Screen> likely_screen() const;
     /// The outcome for a capture that ends at `end`. More edges may still be fed afterwards.
     Result result(Ticks end, const std::optional<std::string>& truncated = std::nullopt);
 
 private:
-    enum class Patience : std::uint8_t { only_if_settled, if_found, last_chance };
-
-    void try_start(Patience patience);
-    void start(const Detection& detection);
-    bool drop_free_running_clocks();
+    Subject subject_for(const Detection& detection, std::span<const Edge> stretch, std::string& why) const;
+    void start(const Detection& detection, std::span<const Edge> stretch);
     std::vector<Alternative> alternatives(const Geometry& geometry) const;
     [[noreturn]] void fail(const std::string& cause) const;
 
@@ -47,10 +49,8 @@ private:
     Header header_;
     Plan plan_;
     Observer* observer_;
-    /// Channels that may matter.
-    Levels heeded_ = ~Levels{0};
-    std::vector<Edge> held_;
-    std::size_t next_attempt_;
+    /// One of the two, by whether the display has been found.
+    std::unique_ptr<Lookout> lookout_;
     std::unique_ptr<Analysis> analysis_;
     std::vector<std::string> inferred_;
     /// Each rival reading, and the one chosen, with what it makes of the first stretch.

@@ -137,8 +137,13 @@ Geometry fit_geometry(Geometry inferred, const Expectation& expectation) {
     return inferred;
 }
 
-Matcher::Matcher(const Expectation& expectation, const Geometry& geometry, const Timebase& timebase)
-    : expectation_(expectation), geometry_(geometry), timebase_(timebase) {}
+Matcher::Matcher(const Context& context, const Expectation& expectation, const Geometry& geometry,
+                 std::vector<ScreenMismatch>& mismatches)
+    : Rule(context),
+      expectation_(expectation),
+      geometry_(geometry),
+      timebase_(context.subject.timebase()),
+      mismatches_(mismatches) {}
 
 void Matcher::look(const Display& display, const std::vector<Writers>& writers, Ticks time) {
     if (overdue_ || next_ == expectation_.sequence.size()) return;
@@ -165,26 +170,27 @@ Finding* Matcher::raise(bool unknown, Ticks time, int variant, Ledger& ledger) c
         ledger.raise("expect.mismatch", unknown ? Severity::unresolved : Severity::violation, time, variant);
     if (finding == nullptr) return nullptr;
     finding->source = printable(expectation_.file);
+    finding->bars_pass = unknown;
     if (unknown)
         finding->fix = "capture from before the initialisation until the screen is drawn, or expect less";
     return finding;
 }
 
-void Matcher::conclude(const FinalState& result, Ledger& ledger) const {
-    if (expectation_.final_screen) check_screen(result, ledger);
+void Matcher::conclude(const Ending& ending, Ledger& ledger) const {
+    if (expectation_.final_screen) check_screen(ending, ledger);
     Matcher last = *this;
-    last.look(result.display, result.writers, result.end);
-    last.check_sequence(result, ledger);
-    check_ranges(result, ledger);
-    check_settings(result, ledger);
+    last.look(ending.display, ending.writers, ending.time);
+    last.check_sequence(ledger);
+    check_ranges(ending, ledger);
+    check_settings(ending, ledger);
 }
 
-void Matcher::check_screen(const FinalState& result, Ledger& ledger) const {
-    ScreenMismatch mismatch = compare_screen(*expectation_.final_screen, result.screen, result.writers);
+void Matcher::check_screen(const Ending& ending, Ledger& ledger) const {
+    ScreenMismatch mismatch = compare_screen(*expectation_.final_screen, ending.screen, ending.writers);
     if (mismatch.cells.empty()) return;
     const bool unknown = only_unknown(mismatch.cells);
     const auto written = [&](const CellDifference& c) {
-        return std::pair(c.unknown, c.writer ? c.writer->operation.latch : result.end);
+        return std::pair(c.unknown, c.writer ? c.writer->operation.latch : ending.time);
     };
     const CellDifference& first = *std::ranges::min_element(mismatch.cells, {}, written);
     Finding* const finding = raise(unknown, written(first).second, final_kind, ledger);
@@ -194,10 +200,10 @@ void Matcher::check_screen(const FinalState& result, Ledger& ledger) const {
     finding->detail = describe(first, timebase_);
     if (first.writer) finding->from = first.writer->operation.start;
     mismatch.title = "final screen";
-    result.mismatches.push_back(std::move(mismatch));
+    mismatches_.push_back(std::move(mismatch));
 }
 
-void Matcher::check_sequence(const FinalState& result, Ledger& ledger) const {
+void Matcher::check_sequence(Ledger& ledger) const {
     if (!nearest_) return;
     const std::optional<Duration>& by = expectation_.sequence[next_].by;
     const bool cut_short = by && !overdue_;
@@ -211,25 +217,25 @@ void Matcher::check_sequence(const FinalState& result, Ledger& ledger) const {
                   : fmt::format("screen {} of the sequence does not appear{}", next_ + 1, when);
     finding->detail = nearest_->cells.empty() ? "the text is there, but the display is off"
                                               : describe(nearest_->cells[0], timebase_);
-    result.mismatches.push_back(*nearest_);
-    result.mismatches.back().title =
+    mismatches_.push_back(*nearest_);
+    mismatches_.back().title =
         fmt::format("screen {} of the sequence, {} {}", next_ + 1, overdue_ ? "at" : "nearest just before",
                     format_time(timebase_.seconds(nearest_time_)));
 }
 
-void Matcher::check_ranges(const FinalState& result, Ledger& ledger) const {
+void Matcher::check_ranges(const Ending& ending, Ledger& ledger) const {
     for (const ExpectedRange& range : expectation_.ranges) {
-        const Controller& c = result.display.chips[range.chip];
+        const Controller& c = ending.display.chips[range.chip];
         const bool ddram = range.ram == Ram::ddram;
         for (std::size_t i = 0; i < range.bytes.cells.size(); ++i) {
             const std::size_t address = range.address + i;
             const Pattern& pattern = range.bytes.cells[i];
             const Byte actual = ddram ? c.ddram[address] : c.cgram[address];
-            if (matches(pattern, result.screen, {actual})) continue;
-            const Writers& writers = result.writers[range.chip];
+            if (matches(pattern, ending.screen, {actual})) continue;
+            const Writers& writers = ending.writers[range.chip];
             const std::optional<Step>& writer = ddram ? writers.ddram[address] : writers.cgram[address];
             if (Finding* finding =
-                    raise(!actual, writer ? writer->operation.latch : result.end, range_kind, ledger)) {
+                    raise(!actual, writer ? writer->operation.latch : ending.time, range_kind, ledger)) {
                 finding->message = actual ? "memory differs from the expectation in {n} byte{s}"
                                           : "the capture does not show {n} expected byte{s}";
                 finding->detail =
@@ -241,12 +247,12 @@ void Matcher::check_ranges(const FinalState& result, Ledger& ledger) const {
     }
 }
 
-void Matcher::check_settings(const FinalState& result, Ledger& ledger) const {
+void Matcher::check_settings(const Ending& ending, Ledger& ledger) const {
     int variant = setting_kind;
     const auto check = [&](std::string_view key, const std::string& expected,
                            const std::optional<std::string>& actual) {
         if (actual == expected) return;
-        Finding* const finding = raise(!actual, result.end, variant++, ledger);
+        Finding* const finding = raise(!actual, ending.time, variant++, ledger);
         finding->message = actual ? fmt::format("{} differs from the expectation", key)
                                   : fmt::format("the capture does not show {}", key);
         finding->detail = fmt::format("expected {}, found {}", expected, actual.value_or("unknown"));
@@ -260,22 +266,22 @@ void Matcher::check_settings(const FinalState& result, Ledger& ledger) const {
     };
     for (const auto& [key, value] : expectation_.flags) {
         check(key, fmt::to_string(value),
-              text(flag_value(result.display, key), [](bool v) { return fmt::to_string(v); }));
+              text(flag_value(ending.display, key), [](bool v) { return fmt::to_string(v); }));
     }
-    const Controller& c = result.display.chips[expectation_.cursor && expectation_.cursor->first >= 2 &&
-                                                       result.screen.geometry.chips() == 2
+    const Controller& c = ending.display.chips[expectation_.cursor && expectation_.cursor->first >= 2 &&
+                                                       ending.screen.geometry.chips() == 2
                                                    ? 1
                                                    : 0];
     if (expectation_.address) check("the address counter", hex(*expectation_.address), text(c.ac, hex));
     if (!expectation_.cursor) return;
     check("the cursor's position", position(expectation_.cursor->first, expectation_.cursor->second),
           text(c.ac, [&](int ac) {
-              const auto& cells = result.screen.cells;
+              const auto& cells = ending.screen.cells;
               const auto here = [&](const Cell& cell) {
-                  return cell.address == ac && &result.display.chips[cell.chip] == &c;
+                  return cell.address == ac && &ending.display.chips[cell.chip] == &c;
               };
               const int index = static_cast<int>(std::ranges::find_if(cells, here) - cells.begin());
-              const int columns = result.screen.geometry.columns;
+              const int columns = ending.screen.geometry.columns;
               const bool shown = c.target == Ram::ddram && index < static_cast<int>(cells.size());
               return shown ? position(index / columns, index % columns) : "it off the glass, at " + hex(ac);
           }));

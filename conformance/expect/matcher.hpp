@@ -1,7 +1,7 @@
 #pragma once
 
 #include "conformance/expect/expectation.hpp"
-#include "conformance/rules/ledger.hpp"
+#include "conformance/rules/rule.hpp"
 
 namespace lcdscope {
 
@@ -13,36 +13,28 @@ ScreenMismatch compare_screen(const ExpectedScreen& expected, const Screen& actu
 /// `inferred`, enlarged to hold the expectation's screens; or their own size if they spell it out in full.
 Geometry fit_geometry(Geometry inferred, const Expectation& expectation);
 
-/// What a capture leaves, and where its differences from an expectation go.
-struct FinalState {
-    const Display& display;
-    const std::vector<Writers>& writers;
-    const Screen& screen;
-    Ticks end;
-    std::vector<ScreenMismatch>& mismatches;
-};
-
 /// The expect.mismatch rule.
-class Matcher {
+class Matcher final : public Rule {
 public:
-    /// `geometry` is the glass on which the sequence is looked for.
-    Matcher(const Expectation& expectation, const Geometry& geometry, const Timebase& timebase);
+    /// `geometry` is the glass on which the sequence is looked for. conclude() adds to `mismatches`.
+    Matcher(const Context& context, const Expectation& expectation, const Geometry& geometry,
+            std::vector<ScreenMismatch>& mismatches);
 
     /// Called with the display as it is until `time`, when it next changes.
     void look(const Display& display, const std::vector<Writers>& writers, Ticks time);
-    /// Adds the mismatches of `result`'s final state, and of the sequence.
-    void conclude(const FinalState& result, Ledger& ledger) const;
+    void conclude(const Ending& ending, Ledger& ledger) const override;
 
 private:
-    void check_screen(const FinalState& result, Ledger& ledger) const;
-    void check_sequence(const FinalState& result, Ledger& ledger) const;
-    void check_ranges(const FinalState& result, Ledger& ledger) const;
-    void check_settings(const FinalState& result, Ledger& ledger) const;
+    void check_screen(const Ending& ending, Ledger& ledger) const;
+    void check_sequence(Ledger& ledger) const;
+    void check_ranges(const Ending& ending, Ledger& ledger) const;
+    void check_settings(const Ending& ending, Ledger& ledger) const;
     Finding* raise(bool unknown, Ticks time, int variant, Ledger& ledger) const;
 
     const Expectation& expectation_;
     Geometry geometry_;
-    Timebase timebase_;
+    const Timebase& timebase_;
+    std::vector<ScreenMismatch>& mismatches_;
     std::size_t next_ = 0;
     /// The nearest that the display has come to the screen that is due.
     std::optional<ScreenMismatch> nearest_;

@@ -5,6 +5,7 @@
 #include "captures/io/text_file.hpp"
 #include "captures/support/error.hpp"
 #include "captures/support/text.hpp"
+#include "conformance/controllers/family.hpp"
 #include "conformance/expect/expectation.hpp"
 
 namespace lcdscope {
@@ -100,7 +101,7 @@ std::string expectation_text(const Screen& screen) {
 std::optional<bool> flag_value(const Display& display, std::string_view key) {
     const Controller& c = display.chips[0];
     const auto if_shown = [](bool shown, bool value) { return shown ? std::optional(value) : std::nullopt; };
-    if (key == "display_on") return if_shown(c.shown.display, c.display_on && c.ws.power);
+    if (key == "display_on") return if_shown(c.shown.display, is_lit(c));
     if (key == "cursor_on") return if_shown(c.shown.display, c.cursor);
     if (key == "blink") return if_shown(c.shown.display, c.blink);
     if (key == "increment") return if_shown(c.shown.entry_mode, c.increment);

@@ -11,6 +11,7 @@
 #include "captures/io/text_file.hpp"
 #include "captures/support/embedded.hpp"
 #include "captures/support/text.hpp"
+#include "conformance/controllers/family.hpp"
 #include "conformance/modules/limits.hpp"
 #include "conformance/modules/toml_reader.hpp"
 
@@ -88,20 +89,17 @@ void read_colours(const TomlValue& section, Colours& colours) {
 
 void read_chip(const TomlValue& section, Chip& chip) {
     section.allow({"family", "rom", "ddram_size", "two_lines_after_reset"});
-    static constexpr std::array<std::string_view, 3> families{"hd44780", "ws0010", "ssd1311"};
-    static constexpr std::array<int, 4> first_rom{
-        static_cast<int>(Rom::a00), static_cast<int>(Rom::ws0010_ft00), static_cast<int>(Rom::ssd1311_a),
-        static_cast<int>(Rom::ssd1311_c) + 1};
     if (const auto value = section.find("family")) {
-        const std::size_t family = value->choice(families);
-        chip = {.family = static_cast<Family>(family), .rom = static_cast<Rom>(first_rom[family])};
+        std::vector<std::string_view> ids;
+        for (const FamilyInfo* family : all_families()) ids.push_back(family->id);
+        const FamilyInfo& family = *all_families()[value->choice(ids)];
+        chip = {.family = family.family, .rom = family.roms.front()};
     }
     if (const auto value = section.find("rom")) {
-        const auto family = static_cast<std::size_t>(chip.family);
+        const std::span<const Rom> roms = family_info(chip.family).roms;
         std::vector<std::string_view> names;
-        for (int rom = first_rom[family]; rom < first_rom[family + 1]; ++rom)
-            names.push_back(rom_name(static_cast<Rom>(rom)));
-        chip.rom = static_cast<Rom>(first_rom[family] + static_cast<int>(value->choice(names)));
+        for (const Rom rom : roms) names.push_back(rom_name(rom));
+        chip.rom = roms[value->choice(names)];
     }
     if (const auto value = section.find("ddram_size")) {
         if (value->integer() != 80 && value->integer() != 128) value->fail("must be 80 or 128");

@@ -9,6 +9,7 @@
 #include "conformance/engine/reading.hpp"
 #include "conformance/expect/matcher.hpp"
 #include "conformance/report/picture/picture.hpp"
+#include "conformance/rules/ids.hpp"
 
 namespace lcdscope {
 namespace {
@@ -90,7 +91,7 @@ std::string tightest_margins(const Result& result) {
     std::vector<std::pair<double, const Margin*>> met;
     for (const Margin& m : result.margins) {
         if (!m.worst || m.outcome != Outcome::met || m.maximum || m.limit.value <= Duration{} ||
-            m.rule == "busy.margin")
+            m.rule == RuleId("busy.margin").id())
             continue;
         met.emplace_back(to_seconds(m.worst->shortest) / to_seconds(m.limit.value), &m);
     }
@@ -173,6 +174,8 @@ std::string findings_summary(const Result& result) {
             parts.push_back(severity == Severity::unresolved ? fmt::format("{} unresolved", count)
                                                              : counted(count, to_string(severity)));
     }
+    if (!result.hidden_doubts.empty())
+        parts.push_back(fmt::format("{} is ignored, but leaves the result open", result.hidden_doubts[0]));
     if (parts.empty())
         return result.verdict == Verdict::inconclusive ? "nothing was written to the display"
                                                        : "no faults found";

@@ -45,7 +45,7 @@ void AddressUsage::on_step(const Step& step, const Controller& controller) {
         in_run_ = false;
         blank_entries_.clear();
         if (instruction == Instruction::set_ddram_address)
-            requested_ = Entry{static_cast<std::uint8_t>(op.value & 0x7F), op.latch};
+            requested_ = Entry{static_cast<std::uint8_t>(op.value & opcode::ddram_address_bits), op.latch};
         if (instruction == Instruction::clear || instruction == Instruction::home)
             requested_ = Entry{0, op.latch};
         if (instruction == Instruction::set_cgram_address || instruction == Instruction::read_data)
@@ -80,7 +80,7 @@ Geometry infer_geometry(const AddressUsage& usage, const Controller& controller)
         on_either_line(usage.started, 16) && !on_either_line(usage.entered, 16) && !usage.scrolls;
     const bool starts_at_20 = on_either_line(usage.started, 20);
     const bool runs_past_20 = on_either_line(usage.entered, 20);
-    if (controller.chip.family != Family::ssd1311) {
+    if (family_info(controller.chip.family).tap == nullptr) {
         const bool both_at_16 = usage.started[0x10] && usage.started[0x50];
         if (starts_at_16 && !starts_at_20 && cells <= 32 && (runs_past_20 || both_at_16)) return {16, 4};
         if (cells > 20 && (starts_at_20 || !runs_past_20)) return {20, 4};

@@ -12,33 +12,40 @@ constexpr std::array wait_advice{"after Clear", "after Home", "after each instru
                                  "after each data byte", "after the busy flag clears"};
 
 bool is_wake_up(const Step& step) {
-    return step.effect.instruction == Instruction::function_set && step.effect.family != Family::ssd1311 &&
-           (step.operation.value & 0x10) != 0;
+    return step.effect.instruction == Instruction::function_set &&
+           step.operation.value >> 4 == start_nibble::wake_up &&
+           follows_function_set(dialect_of(step.effect.family));
+}
+
+RuleId access_rule(const Operation& op) {
+    if (op.is_read()) return "busy.read";
+    return "busy.write";
 }
 
 }  // namespace
 
-BusyRules::BusyRules(const Subject& subject, Ledger& ledger) : subject_(subject) {
+BusyRule::BusyRule(const Context& context, Ledger& ledger) : Rule(context) {
+    const Subject& subject = context.subject;
     const Execution& e = subject.profile->execution;
     const std::array<const ExecutionTime*, kinds> limits{&e.clear, &e.home, &e.instruction, &e.data,
                                                          e.after_flag ? &*e.after_flag : nullptr};
     for (std::size_t kind = 0; kind < kinds; ++kind) {
         if (limits[kind] == nullptr || limits[kind]->typical.value == Duration{}) continue;
         const auto& [typical, slowest] = *limits[kind];
-        const std::string title = fmt::format("wait after {}", wait_names[kind]);
+
         Times& times = times_[kind];
-        times.typical = ledger.watch(wait_keys[kind], title, "busy.write", typical);
+        times.typical = ledger.watch_wait(wait_keys[kind], wait_names[kind], "busy.write", typical);
         times.typical_ticks = subject.timebase().ticks(typical.value);
         times.slowest_ticks = subject.timebase().ticks(slowest.value_or(typical).value);
         if (slowest) {
-            times.slowest = ledger.watch(std::string(wait_keys[kind]) + "_slowest",
-                                         title + ", slowest oscillator", "busy.margin", *slowest);
+            times.slowest = ledger.watch_wait(std::string(wait_keys[kind]) + "_slowest", wait_names[kind],
+                                              "busy.margin", *slowest, ", slowest oscillator");
         }
     }
     longest_busy_ = Threshold::at_most(e.longest_busy.value, subject.timebase());
 }
 
-BusyRules::Wait::Wait(const Step& step, Kind waits_for, Ticks from)
+BusyRule::Wait::Wait(const Step& step, Kind waits_for, Ticks from)
     : started_by(step.effect.instruction),
       rom(step.effect.rom),
       value(step.operation.value),
@@ -47,16 +54,16 @@ BusyRules::Wait::Wait(const Step& step, Kind waits_for, Ticks from)
       kind(waits_for),
       since(from) {}
 
-Step BusyRules::Wait::cause() const {
+Step BusyRule::Wait::cause() const {
     return {.operation = {.value = value, .known = known}, .effect = {.instruction = started_by, .rom = rom}};
 }
 
-BusyRules::Kind BusyRules::kind_of(Instruction what) {
+BusyRule::Kind BusyRule::kind_of(Instruction what) {
     if (what == Instruction::write_data || what == Instruction::read_data) return data;
     return what == Instruction::clear ? clear : what == Instruction::home ? home : instruction;
 }
 
-void BusyRules::on_step(Step& step, Ledger& ledger) {
+void BusyRule::time_step(Step& step, Ledger& ledger) {
     const Operation& op = step.operation;
     step.busy_until = op.latch;
     if (op.access == Access::status_read) return on_flag(step, ledger);
@@ -72,14 +79,14 @@ void BusyRules::on_step(Step& step, Ledger& ledger) {
     wait_.emplace(step, kind, op.latch);
 }
 
-void BusyRules::on_flag(const Step& step, Ledger& ledger) {
+void BusyRule::on_flag(const Step& step, Ledger& ledger) {
     const Operation& op = step.operation;
-    if (op.known < 0x80 || op.uncertain) return;
+    if (op.known < opcode::busy_flag || op.uncertain) return;
     const Ticks now = op.first_latch;
     const bool executing = wait_ && wait_->kind != after_flag;
     const Times& times = times_[executing ? wait_->kind : instruction];
     const Ticks elapsed = executing ? now - wait_->since : 2 * max_ticks;
-    if (op.value < 0x80) {
+    if (op.value < opcode::busy_flag) {
         flag_cleared_ = true;
         overdue_since_.reset();
         if (!executing) return;
@@ -103,7 +110,7 @@ void BusyRules::on_flag(const Step& step, Ledger& ledger) {
     wait_->extended_to = op.latch + std::max(more, times_[instruction].typical_ticks);
 }
 
-bool BusyRules::too_early(const Step& step, const Wait& wait, Ledger& ledger) const {
+bool BusyRule::too_early(const Step& step, const Wait& wait, Ledger& ledger) const {
     const Times& times = times_[wait.kind];
     if (!times.typical) return false;
     const Ticks now = step.operation.first_latch;
@@ -113,8 +120,8 @@ bool BusyRules::too_early(const Step& step, const Wait& wait, Ledger& ledger) co
 
     const bool wake_ups = wait.after_wake_up && step.effect.instruction == Instruction::function_set;
     // One delay loop serves instructions and data alike, so they are one cause.
-    const int variant = wake_ups ? wake_up_variant : wait.kind == data ? instruction : wait.kind;
-    const char* const rule = step.operation.is_read() ? "busy.read" : "busy.write";
+    const int variant = wake_ups ? variants::wake_up : wait.kind == data ? instruction : wait.kind;
+    const RuleId rule = access_rule(step.operation);
     if (Finding* finding = ledger.raise_miss(rule, *times.typical, typical, wait.since, now, variant)) {
         finding->message = fmt::format("{{n}} {}{{s}} {}while {} was still running",
                                        step.operation.is_read() ? "read" : "write",
@@ -134,23 +141,23 @@ bool BusyRules::too_early(const Step& step, const Wait& wait, Ledger& ledger) co
     return false;
 }
 
-void BusyRules::describe(Finding& finding, const Step& step, const Wait& wait, const Ledger& ledger) const {
+void BusyRule::describe(Finding& finding, const Step& step, const Wait& wait, const Ledger& ledger) const {
     const Times& times = times_[wait.kind];
     finding.detail =
         fmt::format("{} came {} after {}; it {} {}", operation_name(step), to_string(*finding.measured),
                     wait.kind == after_flag ? "the flag read 0" : operation_name(wait.cause()),
-                    finding.rule == "busy.margin" ? "can take" : "needs", format_duration(*finding.limit));
+                    is(finding, "busy.margin") ? "can take" : "needs", format_duration(*finding.limit));
     const Duration enough = ledger.limit(times.slowest.value_or(*times.typical)).value;
     const bool can_poll = wait.kind != after_flag && subject_.bus().parallel();
     finding.fix = fmt::format("wait {} {}{}", rounded_up(enough), wait_advice[wait.kind],
                               can_poll ? ", or poll the busy flag" : "");
 }
 
-bool BusyRules::ignores_flag(const Step& step, const Wait& wait, Ledger& ledger) const {
+bool BusyRule::ignores_flag(const Step& step, const Wait& wait, Ledger& ledger) const {
     const Ticks now = step.operation.first_latch;
     if (!wait.flag_seen || now >= wait.extended_to) return false;
     const bool read = step.operation.is_read();
-    if (Finding* finding = ledger.raise(read ? "busy.read" : "busy.write", now, kinds)) {
+    if (Finding* finding = ledger.raise(access_rule(step.operation), now, variants::flag_ignored)) {
         finding->from = *wait.flag_seen;
         finding->message =
             fmt::format("{{n}} {}{{s}} while the busy flag was still set", read ? "read" : "write");
@@ -162,7 +169,7 @@ bool BusyRules::ignores_flag(const Step& step, const Wait& wait, Ledger& ledger)
     return true;
 }
 
-void BusyRules::conclude(Ledger& ledger) const {
+void BusyRule::conclude(const Ending& /*ending*/, Ledger& ledger) const {
     if (!overdue_since_ || longest_busy_.judge(overdue_until_ - *overdue_since_) != Outcome::violated) return;
     const Limit& limit = subject_.profile->execution.longest_busy;
     const Ticks time = std::min(overdue_until_, *overdue_since_ + subject_.timebase().ticks(limit.value));
@@ -177,7 +184,7 @@ void BusyRules::conclude(Ledger& ledger) const {
     finding->message = flag_cleared_ ? "the busy flag stops clearing" : "the busy flag never clears";
     finding->detail = fmt::format("it read 1 for {}; nothing keeps it set beyond {}",
                                   to_string(*finding->measured), format_duration(limit.value));
-    ledger.blame({"busy.stuck", {"busy.write", "busy.read"}, *overdue_since_, max_ticks, kinds});
+    ledger.blame(Cause::stuck_flag, *overdue_since_);
 }
 
 }  // namespace lcdscope

@@ -4,22 +4,20 @@
 
 namespace lcdscope {
 
-/// The variant of busy.write for a wake-up that follows another too closely, which init.wait explains better.
-inline constexpr int wake_up_variant = 100;
-
 /// Follows when one controller is executing: the busy.write, busy.read, busy.margin and busy.stuck rules.
 /// An access that comes too early is marked as dropped, and does not start a wait of its own.
-class BusyRules {
+class BusyRule final : public Rule {
 public:
-    BusyRules(const Subject& subject, Ledger& ledger);
+    BusyRule(const Context& context, Ledger& ledger);
 
-    /// A quick look ahead of on_step(): false if it will surely not drop the operation.
+    /// A quick look ahead of time_step(): false if it will surely not drop the operation.
     bool may_drop(const Operation& op) const {
         return wait_ && op.access != Access::status_read &&
                (wait_->flag_seen || op.first_latch - wait_->since <= times_[wait_->kind].typical_ticks);
     }
-    void on_step(Step& step, Ledger& ledger);
-    void conclude(Ledger& ledger) const;
+    /// Fills in `busy_until` and `dropped`, before the other rules see the step.
+    void time_step(Step& step, Ledger& ledger);
+    void conclude(const Ending& ending, Ledger& ledger) const override;
     /// How long the slowest controller needs for it.
     Ticks longest(Instruction instruction) const { return times_[kind_of(instruction)].slowest_ticks; }
 
@@ -55,7 +53,6 @@ private:
     void describe(Finding& finding, const Step& step, const Wait& wait, const Ledger& ledger) const;
     bool ignores_flag(const Step& step, const Wait& wait, Ledger& ledger) const;
 
-    const Subject& subject_;
     std::array<Times, kinds> times_;
     std::optional<Wait> wait_;
     /// The stretch for which the flag has read 1 when it should long have cleared.

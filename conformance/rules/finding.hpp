@@ -11,6 +11,15 @@
 
 namespace lcdscope {
 
+/// What a conclusion rests on, and a finding may put in doubt.
+enum class Premise : std::uint8_t {
+    none,
+    strobes,  ///< Every strobe was seen.
+    signal,   ///< The display saw the levels that the analyzer did.
+    pins,     ///< These are the pins.
+    whole,    ///< The file holds all that was recorded.
+};
+
 /// One cause, however often it occurred. All but `count` tell of its first occurrence.
 struct Finding {
     std::string rule;
@@ -34,6 +43,15 @@ struct Finding {
     std::vector<Finding> consequences;
     /// The edges around it, led by the levels before them; only with CheckOptions::record.
     std::vector<Edge> waveform;
+
+    /// That of the Margin whose limit it first missed, if any.
+    std::string key;
+    /// Set if this is a doubt about the capture or the set-up, and no charge against the driver.
+    Premise premise = Premise::none;
+    /// It follows from a doubt, so it proves nothing.
+    bool doubted = false;
+    /// It leaves open what the display got or shows, so the capture cannot pass.
+    bool bars_pass = false;
 };
 
 /// The worst case of one limit over the whole capture. Every limit that applies to the bus has one.
@@ -50,6 +68,8 @@ struct Margin {
     std::optional<Interval> worst;
     Ticks from = 0;
     Ticks to = 0;
+    /// Of a wait, what it follows: "Clear Display".
+    std::string after;
 };
 
 }  // namespace lcdscope

@@ -21,39 +21,67 @@ Finding worded(Finding finding) {
     return finding;
 }
 
-Finding* Ledger::raise(std::string_view rule, Severity severity, Ticks time, int variant) {
-    for (Entry& entry : entries_) {
-        if (entry.variant == variant && entry.severity == severity && entry.rule == rule) {
-            ++entry.finding.count;
+Finding* Ledger::raise(RuleId rule, Severity severity, Ticks time, int variant) {
+    for (auto entry = entries_.begin() + static_cast<std::ptrdiff_t>(sealed_); entry != entries_.end();
+         ++entry) {
+        if (entry->variant == variant && entry->severity == severity && entry->rule == rule) {
+            ++entry->finding.count;
             return nullptr;
         }
     }
-    const RuleInfo& info = rule_info(rule);
-    Finding finding{.rule = std::string(rule), .severity = severity, .time = time, .from = time, .to = time};
-    finding.fix = info.fix;
-    return &entries_.emplace_back(Entry{info.id, severity, variant, std::move(finding)}).finding;
+    Finding finding{
+        .rule = std::string(rule.id()), .severity = severity, .time = time, .from = time, .to = time};
+    finding.fix = rule.info().fix;
+    if (const auto* const row = std::ranges::find(doubts, rule, &Doubt::rule); row != doubts.end()) {
+        finding.premise = row->premise;
+        finding.bars_pass = row->bars_pass;
+    }
+    return &entries_.emplace_back(Entry{rule, severity, variant, std::move(finding)}).finding;
 }
 
-Finding* Ledger::raise(std::string_view rule, Ticks time, int variant) {
-    return raise(rule, rule_info(rule).severity, time, variant);
+Finding* Ledger::raise(RuleId rule, Ticks time, int variant) {
+    return raise(rule, rule.info().severity, time, variant);
 }
 
-bool Ledger::has(std::string_view rule) const {
+bool Ledger::has(RuleId rule) const {
     return std::ranges::any_of(
         entries_, [&](const Entry& e) { return e.rule == rule && e.severity < Severity::unresolved; });
 }
 
-void Ledger::blame(Cause cause) {
-    // A finding is placed by its first occurrence, so causes late in a long capture seldom claim any.
-    constexpr std::size_t most_causes = 64;
-    if (causes_.size() < most_causes || cause.to == max_ticks) causes_.push_back(std::move(cause));
+void Ledger::blame(Cause cause, Ticks from, Ticks to) {
+    // In a long capture, only the stretches that hold a finding are kept.
+    constexpr std::size_t most_blames = 256;
+    const auto covers = [&](const Blame& b) { return b.cause == cause && b.from <= from && b.to >= to; };
+    const auto inside = [&](const Entry& e) { return e.finding.time >= from && e.finding.time <= to; };
+    if (std::ranges::any_of(blames_, covers)) return;
+    if (blames_.size() < most_blames || to == max_ticks || std::ranges::any_of(entries_, inside))
+        blames_.push_back({cause, from, to});
 }
 
-Ledger::Watch Ledger::watch(std::string key, std::string title, std::string_view rule, const Limit& limit,
+void Ledger::seal() {
+    // Firmware may initialise on every pass of its loop.
+    constexpr std::size_t most_entries = 256;
+    if (entries_.size() < most_entries) sealed_ = entries_.size();
+}
+
+bool Ledger::is_repeat(std::size_t index) const {
+    const Entry& entry = entries_[index];
+    return &*std::ranges::find_if(entries_, [&](const Entry& other) { return entry.same_kind(other); }) !=
+           &entry;
+}
+
+Ledger::Watch Ledger::watch_wait(std::string key, std::string after, RuleId rule, const Limit& limit,
+                                 std::string_view suffix) {
+    const Watch wait = watch(std::move(key), "wait after " + after + std::string(suffix), rule, limit);
+    watches_[wait].margin.after = std::move(after);
+    return wait;
+}
+
+Ledger::Watch Ledger::watch(std::string key, std::string title, RuleId rule, const Limit& limit,
                             bool maximum) {
     const auto known = std::ranges::find_if(watches_, [&](const Watched& w) { return w.margin.key == key; });
     if (known != watches_.end()) return known - watches_.begin();
-    Watched w{{std::move(key), std::move(title), std::string(rule), limit, maximum}};
+    Watched w{{std::move(key), std::move(title), std::string(rule.id()), limit, maximum}};
     w.threshold =
         maximum ? Threshold::at_most(limit.value, timebase_) : Threshold::at_least(limit.value, timebase_);
     w.at_zero = maximum || limit.value <= Duration{} ? Outcome::met : Outcome::violated;
@@ -75,10 +103,10 @@ void Ledger::observe_poll(Watch watch) {
     ++watches_[watch].margin.polled;
 }
 
-Finding* Ledger::raise_miss(std::string_view rule, Watch watch, Outcome outcome, Ticks from, Ticks to,
-                            int variant, bool exactly_zero) {
+Finding* Ledger::raise_miss(RuleId rule, Watch watch, Outcome outcome, Ticks from, Ticks to, int variant,
+                            bool exactly_zero) {
     const Margin& margin = watches_[watch].margin;
-    const bool warns = margin.limit.advisory || rule == "busy.margin";
+    const bool warns = margin.limit.advisory || rule.info().severity != Severity::violation;
     // A limit that can only warn is not worth a higher sample rate.
     if (outcome == Outcome::met || (outcome == Outcome::unresolved && warns)) return nullptr;
     const Severity severity = outcome == Outcome::unresolved ? Severity::unresolved
@@ -91,33 +119,52 @@ Finding* Ledger::raise_miss(std::string_view rule, Watch watch, Outcome outcome,
     finding->limit = margin.limit.value;
     finding->maximum = margin.maximum;
     finding->source = margin.limit.source;
+    finding->key = margin.key;
     if (outcome == Outcome::unresolved)
         finding->settle_rate = rate_to_settle(*finding->measured, margin.limit.value);
     return finding;
 }
 
 std::string_view Ledger::cause_of(const Entry& entry) const {
-    for (const Cause& c : causes_) {
-        const bool within = entry.finding.time >= c.from && entry.finding.time <= c.to;
-        const auto matches = [&](std::string_view pattern) { return rule_matches(pattern, entry.rule); };
-        if (within && c.cause != entry.rule && c.variant.value_or(entry.variant) == entry.variant &&
-            std::ranges::any_of(c.effects, matches) && has(c.cause)) {
-            return c.cause;
-        }
+    const Ticks time = entry.finding.time;
+    for (const Consequence& row : consequences) {
+        const auto applies = [&](const Blame& b) {
+            return b.cause == row.cause && time >= b.from && time <= b.to;
+        };
+        const auto tells = [&](const Entry& e) {
+            return e.rule == row.rule &&
+                   (e.severity < Severity::unresolved || e.finding.premise != Premise::none);
+        };
+        if (row.rule != entry.rule && entry.variant >= row.first_variant &&
+            entry.variant <= row.last_variant && row.effects.has(entry.rule.id()) &&
+            std::ranges::any_of(blames_, applies) && std::ranges::any_of(entries_, tells))
+            return row.rule.id();
     }
     return {};
 }
 
 std::vector<Finding> Ledger::findings() const {
+    // Occurrences on both sides of a seal are one finding again if they have one cause.
+    std::vector<Entry> merged;
+    for (Entry entry : entries_) {
+        entry.finding.follows = cause_of(entry);
+        const auto twin = std::ranges::find_if(merged, [&](const Entry& e) {
+            return e.same_kind(entry) && e.finding.follows == entry.finding.follows;
+        });
+        if (twin == merged.end()) {
+            merged.push_back(std::move(entry));
+        } else {
+            twin->finding.count += entry.finding.count;
+        }
+    }
     std::vector<Finding> findings;
-    for (const Entry& entry : entries_) {
+    for (const Entry& entry : merged) {
         const auto supersedes = [&](const Entry& other) {
             return other.rule == entry.rule && other.variant == entry.variant &&
                    other.severity == Severity::violation;
         };
-        if (entry.severity == Severity::unresolved && std::ranges::any_of(entries_, supersedes)) continue;
-        findings.push_back(worded(entry.finding));
-        findings.back().follows = cause_of(entry);
+        if (entry.severity != Severity::unresolved || std::ranges::none_of(merged, supersedes))
+            findings.push_back(worded(entry.finding));
     }
     return findings;
 }

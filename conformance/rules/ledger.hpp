@@ -2,7 +2,7 @@
 
 #include <deque>
 
-#include "conformance/rules/finding.hpp"
+#include "conformance/rules/causes.hpp"
 
 namespace lcdscope {
 
@@ -11,29 +11,26 @@ class Ledger {
 public:
     using Watch = std::size_t;
 
-    /// From `from` to `to`, findings of the rules that `effects` matches are put down to `cause`.
-    struct Cause {
-        std::string_view cause;
-        std::vector<std::string_view> effects;
-        Ticks from = -max_ticks;
-        Ticks to = max_ticks;
-        /// Only findings raised with this variant, if set.
-        std::optional<int> variant;
-    };
-
     explicit Ledger(Timebase timebase) : timebase_(std::move(timebase)) {}
 
     /// Counts an occurrence. The first of each rule, severity and variant is returned, to be described. In
     /// its message "{n}" stands for the count, "{s}" for a plural's s, and "{times}" for ", 3 times".
-    Finding* raise(std::string_view rule, Severity severity, Ticks time, int variant = 0);
+    Finding* raise(RuleId rule, Severity severity, Ticks time, int variant = 0);
     /// The same, at the rule's own severity.
-    Finding* raise(std::string_view rule, Ticks time, int variant = 0);
-    bool has(std::string_view rule) const;
-    void blame(Cause cause);
+    Finding* raise(RuleId rule, Ticks time, int variant = 0);
+    bool has(RuleId rule) const;
+    /// From `from` to `to`, what can follow from `cause` is put down to it.
+    void blame(Cause cause, Ticks from = -max_ticks, Ticks to = max_ticks);
+    /// The driver starts afresh: what is raised from now on is no part of the findings so far, and can have
+    /// another cause.
+    void seal();
+    std::size_t sealed() const { return sealed_; }
 
     /// Starts to watch a limit, unless one with that key is watched already.
-    Watch watch(std::string key, std::string title, std::string_view rule, const Limit& limit,
-                bool maximum = false);
+    Watch watch(std::string key, std::string title, RuleId rule, const Limit& limit, bool maximum = false);
+    /// The same for a wait, called "wait after" and then `after` and `suffix`.
+    Watch watch_wait(std::string key, std::string after, RuleId rule, const Limit& limit,
+                     std::string_view suffix = "");
     const Limit& limit(Watch watch) const { return watches_[watch].margin.limit; }
     Outcome judge(Watch watch, Ticks distance) const { return watches_[watch].threshold.judge(distance); }
     /// Judges one interval and keeps it if it is the worst so far.
@@ -56,22 +53,32 @@ public:
     void observe_poll(Watch watch);
     /// Raises `rule` for an interval that did not meet a limit; a first occurrence comes with its figures
     /// filled in.
-    Finding* raise_miss(std::string_view rule, Watch watch, Outcome outcome, Ticks from, Ticks to,
-                        int variant, bool exactly_zero = false);
+    Finding* raise_miss(RuleId rule, Watch watch, Outcome outcome, Ticks from, Ticks to, int variant,
+                        bool exactly_zero = false);
 
-    /// In the order raised, as they stand.
+    /// In the order raised, as they stand. One that comes again after seal() is there again.
     std::size_t size() const { return entries_.size(); }
     Finding& at(std::size_t index) { return entries_[index].finding; }
+    bool is_repeat(std::size_t index) const;
     /// Worded, with each cause noted, and without the unresolved findings that a violation supersedes.
     std::vector<Finding> findings() const;
     std::vector<Margin> margins() const;
 
 private:
     struct Entry {
-        std::string_view rule;
+        RuleId rule;
         Severity severity;
         int variant;
         Finding finding;
+
+        bool same_kind(const Entry& other) const {
+            return rule == other.rule && severity == other.severity && variant == other.variant;
+        }
+    };
+    struct Blame {
+        Cause cause;
+        Ticks from;
+        Ticks to;
     };
     struct Watched {
         Margin margin;
@@ -87,7 +94,9 @@ private:
     Timebase timebase_;
     std::deque<Entry> entries_;
     std::vector<Watched> watches_;
-    std::vector<Cause> causes_;
+    std::vector<Blame> blames_;
+    /// Entries before this one take no more occurrences.
+    std::size_t sealed_ = 0;
 };
 
 /// The finding with its count written into its message.

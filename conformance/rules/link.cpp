@@ -5,6 +5,7 @@
 #include <bitset>
 
 #include "conformance/rules/rule.hpp"
+#include "decoder/buses/bus.hpp"
 
 namespace lcdscope {
 namespace {
@@ -50,11 +51,8 @@ public:
         }
         finding->detail =
             others.empty() ? "no address is acknowledged at all" : "what does answer is at " + listed(others);
-        if (subject_.setup.bus == Bus::ssd1311_i2c) {
-            finding->fix =
-                "try the other of 0x3C and 0x3D, and tie D2 to D1: without it the chip works but cannot "
-                "acknowledge";
-        }
+        const std::string_view own_fix = descriptor_of(subject_.setup.bus).no_ack_fix;
+        if (!own_fix.empty()) finding->fix = own_fix;
     }
 
 private:

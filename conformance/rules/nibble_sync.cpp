@@ -59,7 +59,7 @@ public:
                 left = Half::abandoned;
             if (review_at_ || half) since = review(window_, left, ledger);
         }
-        if (since) blame(*since, max_ticks, ledger);
+        if (since) ledger.blame(Cause::nibble_slip, *since, max_ticks);
     }
 
 private:
@@ -67,17 +67,11 @@ private:
     enum class Half : std::uint8_t { none, waiting, overdue, abandoned };
 
     /// The number of earlier strobes that `t` makes into a sequence that restores the pairing, if it does.
-    std::size_t restart_length(const Transaction& t, const Pairing& before) {
-        const int nibble = t.rs || t.read || t.partial ? -1 : t.data >> 4;
-        repeats_ = nibble == repeated_ ? std::min(repeats_ + 1, 99) : 1;
-        repeated_ = nibble;
-        const bool wake_ups = nibble == 3 && repeats_ >= 3 && subject_.dialect() != Dialect::solomon;
-        const bool zeros =
-            nibble == 0 && repeats_ >= Pairing::synchronising_zeros && subject_.dialect() == Dialect::winstar;
-        if (wake_ups || zeros) return repeats_ - 1;
+    std::size_t restart_length(const Transaction& t, const Pairing& before) const {
+        if (const int strobes = wake_ups_.restoring_strobes()) return strobes - 1;
         // Some drivers go through 8-bit mode with a whole Function Set, and come straight back.
-        const bool comes_back =
-            nibble == 2 && before.phase == Phase::whole_byte && !window_.empty() && !proof_;
+        const bool comes_back = instruction_nibble(t) == start_nibble::four_bits && !t.partial &&
+                                before.phase == Phase::whole_byte && !window_.empty() && !proof_;
         return comes_back ? 2 : 0;
     }
 
@@ -86,7 +80,7 @@ private:
         window_.resize(window_.size() - std::min(window_.size(), strobes_in));
         if (proof_ && *proof_ >= window_.size()) proof_.reset();
         if (review_at_ && !window_.empty()) close_review(ledger);
-        if (slipped_) blame(*slipped_, time, ledger);
+        if (slipped_) ledger.blame(Cause::nibble_slip, *slipped_, time);
         window_.clear();
         slipped_ = std::nullopt;
         review_at_ = proof_ = std::nullopt;
@@ -180,17 +174,9 @@ private:
         if (before.mismatches(t) || before.phase == Phase::whole_byte) clean_changes_ = 0;
         if (before.phase == Phase::high_half && access_of(before.high) != access_of(t)) ++clean_changes_;
         if (clean_changes_ < 2) return;
-        blame(*slipped_, t.latch, ledger);
+        ledger.blame(Cause::nibble_slip, *slipped_, t.latch);
         slipped_.reset();
         window_.assign(1, t);
-    }
-
-    static void blame(Ticks from, Ticks to, Ledger& ledger) {
-        ledger.blame({"protocol.nibble-sync",
-                      {"busy.write", "busy.read", "busy.margin", "busy.stuck", "state", "protocol.reserved",
-                       "protocol.stale-read", "init.sequence"},
-                      from,
-                      to});
     }
 
     /// Recent strobes, starting with a high half.
@@ -200,8 +186,7 @@ private:
     const char* evidence_ = "";
     std::optional<Ticks> slipped_;
     int clean_changes_ = 0;
-    int repeated_ = -1;
-    int repeats_ = 0;
+
     int bytes_ = 0;
     int off_beat_ = 0;
     float trust_ = 0;

@@ -33,7 +33,7 @@ public:
     }
 
 private:
-    Finding* raise(std::string_view rule, const Step& step, Ledger& ledger, int variant = 0) const {
+    Finding* raise(RuleId rule, const Step& step, Ledger& ledger, int variant = 0) const {
         Finding* const finding = ledger.raise(rule, Severity::warning, step.operation.latch, variant);
         if (finding != nullptr) {
             finding->from = step.operation.start;
@@ -81,14 +81,11 @@ private:
     void raise_command_set(const Step& step, Ledger& ledger) const {
         Finding* const finding = raise("state.command-set", step, ledger);
         if (finding == nullptr) return;
-        const char* const set =
-            controller_.ssd.sd ? "OLED command set (SD=1)" : "extended command set (RE=1)";
-        finding->message = fmt::format("{{n}} character{{s}} sent with the {} still on", set);
-        finding->detail = "addresses and display control mean something else there, or nothing";
-        if (!controller_.ssd.sd) finding->fix = "return to the fundamental set with Function Set 0x28";
-        ledger.blame({"state.command-set",
-                      {"protocol.reserved", "state.display-off", "state.row-spill"},
-                      set_chosen_});
+        const Advice advice = subject_.family().command_set_advice(controller_);
+        finding->message = fmt::format("{{n}} character{{s}} sent with the {} still on", advice.message);
+        finding->detail = advice.detail;
+        finding->fix = advice.fix;
+        ledger.blame(Cause::command_set, set_chosen_);
     }
 
     std::vector<const char*> reasons_;

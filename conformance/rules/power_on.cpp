@@ -25,8 +25,8 @@ public:
         if (!powered_ || op.uncertain || op.access == Access::reset) return;
         if (op.is_write()) return judge(*std::exchange(powered_, std::nullopt), step, ledger);
         // The flag stays set during the internal reset, so a driver may wait for it to fall instead.
-        if (op.access != Access::status_read || op.known < 0x80) return;
-        if (std::exchange(flag_was_set_, op.value >= 0x80) && op.value < 0x80) {
+        if (op.access != Access::status_read || op.known < opcode::busy_flag) return;
+        if (std::exchange(flag_was_set_, op.value >= opcode::busy_flag) && op.value < opcode::busy_flag) {
             ledger.observe_poll(watch_);
             powered_.reset();
         }
@@ -57,8 +57,8 @@ private:
 std::unique_ptr<Rule> make_power_on_rule(const Rule::Context& context, Ledger& ledger) {
     const std::optional<Limit>& limit = power_on_limit(*context.subject.profile, *context.subject.timing);
     if (!limit) return nullptr;
-    return std::make_unique<PowerOnRule>(
-        context, ledger.watch("power_on", "wait after power-on", "init.power-on", *limit));
+    return std::make_unique<PowerOnRule>(context,
+                                         ledger.watch_wait("power_on", "power-on", "init.power-on", *limit));
 }
 
 }  // namespace lcdscope

@@ -16,8 +16,8 @@ public:
         const Execution& execution = subject_.profile->execution;
         if (execution.address_lag) lag_ = subject_.timebase().ticks(execution.address_lag->value) + 1;
         slowest_ = subject_.timebase().ticks(execution.data.slowest.value_or(execution.data.typical).value);
-        ledger.blame({"busy.write", {"state.readback"}});
-        ledger.blame({"busy.read", {"state.readback"}});
+        ledger.blame(Cause::early_write);
+        ledger.blame(Cause::early_read);
     }
 
     void on_step(const Step& step, Ledger& ledger) override {
@@ -39,7 +39,7 @@ private:
     // The address counter moves on a little after the busy flag clears (tADD).
     void on_status(const Step& step, Ledger& ledger) {
         const Operation& op = step.operation;
-        const bool was_busy = std::exchange(busy_, op.value >= 0x80);
+        const bool was_busy = std::exchange(busy_, op.value >= opcode::busy_flag);
         if (busy_) return;
         if (was_busy) old_until_ = std::max(old_until_, op.latch + lag_);
         const unsigned kept =

@@ -22,7 +22,7 @@ public:
 
     void on_step(const Step& step, Ledger& ledger) override {
         if (step.effect.instruction == Instruction::clear) on_clear(step.operation.latch, ledger);
-        const bool lit = controller_.display_on && controller_.ws.power;
+        const bool lit = is_lit(controller_);
         if (lit) unseen_ = 0;
         was_lit_ |= lit && controller_.shown.display;
         if (!writes_text(step) || step.operation.value == ' ') return;
@@ -42,9 +42,11 @@ public:
         if (finding == nullptr) return;
         finding->count = unseen_;
         finding->message = "{n} character{s} written to a display that is never switched on afterwards";
-        finding->detail = controller_.display_on ? "the WS0010's internal power is off"
-                                                 : "the D bit of Display Control is 0";
-        if (controller_.display_on) finding->fix = "switch the power on with 0x17";
+        finding->detail = "the D bit of Display Control is 0";
+        if (!controller_.display_on) return;
+        const Advice advice = subject_.family().dark_advice(controller_).value();
+        finding->detail = advice.detail;
+        finding->fix = advice.fix;
     }
 
 private:

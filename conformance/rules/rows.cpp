@@ -1,4 +1,4 @@
-#include "conformance/rules/rows.hpp"
+// state.row-offset and state.row-spill: the addresses that a driver used, against the glass.
 
 #include <fmt/format.h>
 
@@ -6,6 +6,7 @@
 
 #include "conformance/controllers/layout.hpp"
 #include "conformance/controllers/screen.hpp"
+#include "conformance/rules/rule.hpp"
 
 namespace lcdscope {
 namespace {
@@ -17,7 +18,7 @@ struct RowCheck {
     Ledger& ledger;
     Layout layout = layout_of(controller);
 
-    void raise_offset(std::initializer_list<int> addresses, std::string message, std::string detail,
+    void raise_offset(const std::vector<int>& addresses, std::string message, std::string detail,
                       std::string fix) const {
         std::optional<Ticks> first;
         std::uint64_t count = 0;
@@ -32,7 +33,7 @@ struct RowCheck {
         finding->message = std::move(message);
         finding->detail = std::move(detail);
         finding->fix = std::move(fix);
-        ledger.blame({"state.row-offset", {"state.address-range", "state.row-spill"}});
+        ledger.blame(Cause::row_offset);
     }
 
     bool started_in(int from, int to) const {
@@ -61,29 +62,15 @@ struct RowCheck {
                         0x40 + own, own));
     }
 
-    void check_ssd1311_map() const {
-        if (layout.lines > 2 && glass.rows == 2 && !started_in(0x20, 0x34) && started_in(0x40, 0x54)) {
-            const int address = static_cast<int>(std::find_if(&usage.started[0x40], &usage.started[0x54],
-                                                              [](const auto& o) { return o.count > 0; }) -
-                                                 usage.started.data());
-            raise_offset(
-                {address}, "the second row is written at 0x40, but the controller is in its four-line map",
-                "that is its state after reset: the second row is then at 0x20, and 0x40 is off the glass",
-                "select two lines with 0x2A, 0x08, 0x28");
-        } else if (layout.lines == 4 && glass.rows == 4) {
-            raise_offset(
-                {0x14, 0x54}, "rows are addressed as on an HD44780",
-                "an SSD1311's rows start at 0x00, 0x20, 0x40 and 0x60, not at 0x00, 0x40, 0x14 and 0x54",
-                "use the SSD1311's row addresses");
-        } else if (layout.lines == 2 && glass.rows == 4) {
-            raise_offset(
-                {0x14, 0x20, 0x54, 0x60}, "four rows are written, but the controller is in its two-line map",
-                "only the rows at 0x00 and 0x40 are driven", "select four lines with 0x2A, 0x09, 0x28");
-        }
+    void check_own_map(const FamilyInfo& family) const {
+        const auto row =
+            family.row_advice(layout, glass, [&](int address) { return usage.started[address].count > 0; });
+        if (row) raise_offset(row->addresses, row->advice.message, row->advice.detail, row->advice.fix);
     }
 
     void check_offsets() const {
-        if (controller.chip.family == Family::ssd1311) return check_ssd1311_map();
+        const FamilyInfo& family = family_info(controller.chip.family);
+        if (family.row_advice != nullptr) return check_own_map(family);
         if (layout.lines == 1 && glass.rows > 1) {
             return raise_offset({0x40}, "the second row is written, but the controller is set to one line",
                                 "Function Set has N=0, so that row is not driven", "set N=1 in Function Set");
@@ -132,13 +119,21 @@ struct RowCheck {
     }
 };
 
+class RowsRule final : public Rule {
+public:
+    using Rule::Rule;
+
+    void conclude(const Ending& ending, Ledger& ledger) const override {
+        const RowCheck check{ending.usage, controller_, ending.screen.geometry, ledger};
+        check.check_offsets();
+        check.check_spill();
+    }
+};
+
 }  // namespace
 
-void check_rows(const AddressUsage& usage, const Controller& controller, const Geometry& glass,
-                Ledger& ledger) {
-    const RowCheck check{usage, controller, glass, ledger};
-    check.check_offsets();
-    check.check_spill();
+std::unique_ptr<Rule> make_rows_rule(const Rule::Context& context, Ledger& /*ledger*/) {
+    return std::make_unique<RowsRule>(context);
 }
 
 }  // namespace lcdscope

@@ -5,16 +5,27 @@ namespace lcdscope {
 // Each is in the file of its name, and returns nothing where the rule does not apply.
 using RuleMaker = std::unique_ptr<Rule>(const Rule::Context&, Ledger&);
 RuleMaker make_link_rule, make_power_on_rule, make_wake_up_rule, make_sequence_rule, make_warm_restart_rule,
-    make_nibble_sync_rule, make_operation_rule, make_readback_rule, make_text_rule, make_redraw_rule;
+    make_nibble_sync_rule, make_operation_rule, make_readback_rule, make_text_rule, make_redraw_rule,
+    make_rows_rule, make_reading_rule;
 
-std::vector<std::unique_ptr<Rule>> make_rules(const Rule::Context& context, Ledger& ledger) {
-    std::vector<std::unique_ptr<Rule>> rules;
-    for (RuleMaker* make :
-         {make_link_rule, make_power_on_rule, make_wake_up_rule, make_sequence_rule, make_warm_restart_rule,
-          make_nibble_sync_rule, make_operation_rule, make_readback_rule, make_text_rule, make_redraw_rule}) {
-        if (auto rule = make(context, ledger)) rules.push_back(std::move(rule));
-    }
-    return rules;
+Rules make_rules(const Rule::Context& context, Ledger& ledger) {
+    constexpr std::array of_chip{
+        make_link_rule,         make_power_on_rule,    make_wake_up_rule,   make_sequence_rule,
+        make_warm_restart_rule, make_nibble_sync_rule, make_operation_rule, make_readback_rule,
+        make_text_rule,         make_redraw_rule,
+    };
+    constexpr std::array of_bus{
+        make_rows_rule,
+        make_reading_rule,
+    };
+    const auto made = [&](std::span<RuleMaker* const> makers) {
+        std::vector<std::unique_ptr<Rule>> rules;
+        for (RuleMaker* const make : makers) {
+            if (auto rule = make(context, ledger)) rules.push_back(std::move(rule));
+        }
+        return rules;
+    };
+    return {made(of_chip), context.chip == 0 ? made(of_bus) : made({})};
 }
 
 std::string operation_name(const Step& step) {

@@ -1,12 +1,16 @@
 #pragma once
 
+#include <bitset>
 #include <memory>
 
+#include "conformance/controllers/family.hpp"
 #include "conformance/controllers/screen.hpp"
 #include "conformance/controllers/step.hpp"
+#include "conformance/rules/address_usage.hpp"
 #include "conformance/rules/ledger.hpp"
 #include "decoder/protocol/pairing.hpp"
 #include "decoder/protocol/sink.hpp"
+#include "decoder/protocol/wake_ups.hpp"
 
 namespace lcdscope {
 
@@ -17,9 +21,16 @@ struct Subject {
     Header header;
     Setup setup;
     Ticks start = 0;
+    /// The backpack that the driver was written for, if it is not the one in `setup`.
+    std::optional<Setup> meant;
+    /// What the channels' names say the pins are.
+    PinMap named;
+    /// By Quantity: intervals between edges that the caller has made up.
+    std::bitset<quantity_count> unmeasured;
 
     const Timebase& timebase() const { return header.timebase; }
     const BusInfo& bus() const { return bus_info(setup.bus); }
+    const FamilyInfo& family() const { return family_info(profile->chip.family); }
     Dialect dialect() const { return dialect_of(profile->chip.family); }
     /// "154.6 µs".
     std::string between(Ticks from, Ticks to) const { return to_string(interval_of(to - from, timebase())); }
@@ -28,23 +39,38 @@ struct Subject {
 /// How things stand where the capture ends.
 struct Ending {
     Ticks time = 0;
-    bool truncated = false;
+    /// How the file is cut off, if it is.
+    const std::optional<std::string>& truncated;
+    const Display& display;
+    const Screen& screen;
+    const std::vector<Writers>& writers;
+    const AddressUsage& usage;
+    const Routines& routines;
+    /// The reading that was chosen, then each that fits about as well and shows another screen.
+    std::vector<std::string> readings;
 };
 
-/// Watches one controller's traffic for one group of faults.
+/// Watches the traffic for one group of faults, and writes what it finds to the ledger. A rule of a chip
+/// hears that chip's traffic, and a rule of the bus all of it.
 class Rule {
 public:
-    /// `controller` is its state, always as the latest step left it.
+    /// `controller` and `wake_ups` are always as the latest strobe left them; the first chip's, for a rule of
+    /// the bus.
     struct Context {
         const Subject& subject;
         const Controller& controller;
+        const WakeUps& wake_ups;
         int chip;
     };
 
     explicit Rule(const Context& context)
-        : subject_(context.subject), controller_(context.controller), chip_(context.chip) {}
+        : subject_(context.subject),
+          controller_(context.controller),
+          wake_ups_(context.wake_ups),
+          chip_(context.chip) {}
     virtual ~Rule() = default;
 
+    virtual void on_edges(std::span<const Edge> /*edges*/) {}
     /// Comes ahead of the step that the transaction completes.
     virtual void on_transaction(const Transaction& /*transaction*/, const Pairing& /*before*/,
                                 Ledger& /*ledger*/) {
@@ -52,6 +78,8 @@ public:
     }
     virtual void on_step(const Step& /*step*/, Ledger& /*ledger*/) { wants_steps_ = false; }
     virtual void on_incident(const Incident& /*incident*/, Ledger& /*ledger*/) {}
+    /// Comes before conclude(), for work that the rule has put off.
+    virtual void catch_up() {}
     /// Raises what only the end can show. `ledger` is a copy, so that a live capture can go on afterwards.
     virtual void conclude(const Ending& /*ending*/, Ledger& /*ledger*/) const {}
 
@@ -62,13 +90,19 @@ public:
 protected:
     const Subject& subject_;
     const Controller& controller_;
+    const WakeUps& wake_ups_;
     int chip_;
     bool wants_transactions_ = true;
     bool wants_steps_ = true;
 };
 
-/// Every rule that applies to this bus and module. Their limits are put under watch in `ledger`.
-std::vector<std::unique_ptr<Rule>> make_rules(const Rule::Context& context, Ledger& ledger);
+/// Every rule that applies to this bus and module, those of the bus with chip 0. Their limits are put under
+/// watch in `ledger`.
+struct Rules {
+    std::vector<std::unique_ptr<Rule>> of_chip;
+    std::vector<std::unique_ptr<Rule>> of_bus;
+};
+Rules make_rules(const Rule::Context& context, Ledger& ledger);
 
 /// Whether the step wrote a character that the capture shows for certain.
 inline bool writes_text(const Step& step) {

@@ -20,12 +20,8 @@ public:
         std::erase_if(due_, [](Instruction step) { return step != Instruction::function_set; });
     }
 
-    void on_transaction(const Transaction& t, const Pairing& before, Ledger& /*ledger*/) override {
-        if (t.read) return;
-        const int nibble = t.rs ? -1 : t.data >> 4;
-        wake_ups_ = nibble == 3 ? std::min(wake_ups_ + 1, 4) : 0;
-        const bool synchronised = nibble == 2 && before.zeros == Pairing::synchronising_zeros;
-        if (wake_ups_ == 3 || synchronised) begin();
+    void on_transaction(const Transaction& /*t*/, const Pairing& /*before*/, Ledger& /*ledger*/) override {
+        if (wake_ups_.begins_initialisation()) begin();
     }
 
     void on_step(const Step& step, Ledger& ledger) override {
@@ -56,7 +52,7 @@ private:
     bool is_due(Instruction instruction) const { return std::ranges::count(due_, instruction) > 0; }
 
     void on_function_set(const Step& step) {
-        const bool eight_bits = (step.operation.value & 0x10) != 0;
+        const bool eight_bits = (step.operation.value & opcode::eight_bits_bit) != 0;
         if (!eight_bits || subject_.bus().data_lines != 4) std::erase(due_, Instruction::function_set);
         const bool banned = !subject_.profile->init.late_function_set.empty();
         if (running_ && banned && step.effect.changed_format) late_ = step;
@@ -101,7 +97,7 @@ private:
     std::vector<Instruction> due_;
     std::optional<Step> early_;
     std::optional<Step> late_;
-    int wake_ups_ = 0;
+
     bool running_ = false;
 };
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace lcdscope {
 namespace {
@@ -43,7 +44,7 @@ bool is_answer(Quantity quantity) {
 bool framing_breaks(const Subject& subject, const Ledger& ledger) {
     if (ledger.has("protocol.nibble-sync") || ledger.has("protocol.framing")) return true;
     return subject.bus().data_lines == 4 && std::ranges::any_of(ledger.findings(), [](const Finding& f) {
-               return f.rule == "busy.write" && f.measured &&
+               return is(f, "busy.write") && f.measured &&
                       f.measured->longest < 4 * (f.measured->longest - f.measured->shortest);
            });
 }
@@ -83,8 +84,8 @@ std::string timing_fix(const Measurement& m, const Finding& finding, const Subje
 
 }  // namespace
 
-TimingRules::TimingRules(const Subject& subject, Ledger& ledger)
-    : subject_(subject), one_sample_(-2 * max_ticks) {
+TimingRule::TimingRule(const Context& context, Ledger& ledger) : Rule(context), one_sample_(-2 * max_ticks) {
+    const Subject& subject = context.subject;
     const Timebase& timebase = subject.timebase();
     if (!timebase.exact()) one_sample_ = timebase.ticks(sampled(timebase.period, "").duration(3) / 2);
     const BusLimits& own = subject.timing->interfaces[static_cast<std::size_t>(subject.bus().interface)];
@@ -95,15 +96,17 @@ TimingRules::TimingRules(const Subject& subject, Ledger& ledger)
         if (!limit || !applies(quantity, subject)) continue;
         const QuantityInfo& info = quantity_info(quantity);
         if (quantity == Quantity::read_delay)
-            read_window_ = ledger.watch("read_window", "time allowed for read data", info.rule, *limit);
+            read_window_ =
+                ledger.watch("read_window", "time allowed for read data", "timing.read-delay", *limit);
         limit->advisory |= is_answer(quantity);
-        checks_[i].watch =
-            ledger.watch(std::string(info.key), std::string(info.title), info.rule, *limit, info.maximum);
+        checks_[i].watch = ledger.watch(std::string(info.key), std::string(info.title),
+                                        RuleId::named(info.rule), *limit, info.maximum);
         checks_[i].variant = static_cast<int>(i);
     }
 }
 
-void TimingRules::on_measurement(const Measurement& m, Routine& routine, Ledger& ledger) {
+void TimingRule::on_measurement(const Measurement& m, Routine& routine, Ledger& ledger) {
+    if (subject_.unmeasured[static_cast<std::size_t>(m.quantity)]) return;
     Check& check = checks_[static_cast<std::size_t>(m.quantity)];
     const Ticks distance = m.to - m.from;
     if (distance <= one_sample_ && check.single_samples++ == 0) check.first_single = m;
@@ -123,7 +126,7 @@ void TimingRules::on_measurement(const Measurement& m, Routine& routine, Ledger&
 }
 
 // A line that moves in the latch's own sample is read as it was before, but may have moved just ahead of it.
-void TimingRules::doubt_setup(const Measurement& hold, Ledger& ledger) const {
+void TimingRule::doubt_setup(const Measurement& hold, Ledger& ledger) const {
     for (const auto& [held, set_up] : {std::pair(Quantity::data_hold, Quantity::data_setup),
                                        std::pair(Quantity::address_hold, Quantity::address_setup),
                                        std::pair(Quantity::serial_hold, Quantity::serial_setup)}) {
@@ -134,7 +137,7 @@ void TimingRules::doubt_setup(const Measurement& hold, Ledger& ledger) const {
     }
 }
 
-Outcome TimingRules::check_read_window(const Measurement& m, Ledger& ledger) const {
+Outcome TimingRule::check_read_window(const Measurement& m, Ledger& ledger) const {
     const Outcome outcome = ledger.observe(*read_window_, m.from, m.to);
     if (Finding* finding = ledger.raise_miss("timing.read-delay", *read_window_, outcome, m.from, m.to, -1)) {
         finding->message = fmt::format("a read {} before its data is valid{{times}}",
@@ -146,14 +149,16 @@ Outcome TimingRules::check_read_window(const Measurement& m, Ledger& ledger) con
     return outcome;
 }
 
-void TimingRules::report(Check& check, const Measurement& m, Outcome outcome, Ledger& ledger) const {
+void TimingRule::report(Check& check, const Measurement& m, Outcome outcome, Ledger& ledger) const {
+    if (std::exchange(check.sealed, ledger.sealed()) != ledger.sealed()) check.raised = {};
     Finding*& raised = check.raised[static_cast<std::size_t>(outcome)];
     if (raised != nullptr) {
         ++raised->count;
         return;
     }
     const QuantityInfo& info = quantity_info(m.quantity);
-    raised = ledger.raise_miss(info.rule, *check.watch, outcome, m.from, m.to, check.variant, m.simultaneous);
+    raised = ledger.raise_miss(RuleId::named(info.rule), *check.watch, outcome, m.from, m.to, check.variant,
+                               m.simultaneous);
     if (raised == nullptr) return;
     const std::string& symbol = ledger.limit(*check.watch).symbol;
     raised->message =
@@ -170,19 +175,18 @@ void TimingRules::report(Check& check, const Measurement& m, Outcome outcome, Le
         raised->severity = Severity::note;
         raised->detail += "; that is the display's timing, not the driver's";
     }
-    // An expander that is clocked too fast misses most of its limits, all for that one reason.
+
     if (subject_.bus().backpack && m.quantity == Quantity::clock_period) {
         raised->message = "the expander is clocked faster than its datasheet allows";
-        for (int other = check.variant + 1; other < static_cast<int>(quantity_count); ++other) {
-            ledger.blame({"timing.cycle", {"timing"}, -max_ticks, max_ticks, other});
-        }
+        ledger.blame(Cause::fast_expander);
     }
     raised->fix = raised->settle_rate
                       ? "sample at " + format_rate(*raised->settle_rate) + " or more to settle it"
                       : timing_fix(m, *raised, subject_);
 }
 
-void TimingRules::conclude(const Routines& routines, Ledger& ledger) const {
+void TimingRule::conclude(const Ending& ending, Ledger& ledger) const {
+    const Routines& routines = ending.routines;
     for (std::size_t i = 0; i < quantity_count; ++i) {
         if (checks_[i].watch) ledger.count_met(*checks_[i].watch, routines[i].count);
     }
@@ -194,7 +198,7 @@ void TimingRules::conclude(const Routines& routines, Ledger& ledger) const {
 // Pulses longer than a sample period show as one sample or two. If they nearly always show as one, they are
 // shorter than the period, and the others fell between two samples. Where the framing breaks, a few will do,
 // and so will the short rests that make two strobes look like one.
-void TimingRules::check_sampling(const Routines& routines, Ledger& ledger) const {
+void TimingRule::check_sampling(const Routines& routines, Ledger& ledger) const {
     const bool broken = framing_breaks(subject_, ledger);
     for (const auto& [quantity, name, percent_if_whole] : sampling_signs) {
         const Check& check = checks_[static_cast<std::size_t>(quantity)];
@@ -220,13 +224,10 @@ void TimingRules::check_sampling(const Routines& routines, Ledger& ledger) const
             fmt::format("at {} a pulse under {} can fall between two samples",
                         format_rate(subject_.timebase().samplerate()), format_duration(sample.nominal()));
         finding->fix = fmt::format("capture again at {} or more", format_rate(*finding->settle_rate));
-        ledger.blame({"capture.undersampled",
-                      {"protocol", "state", "wiring", "expect", "init.sequence", "init.warm-restart"}});
-        // With a nibble lost, the halves of one byte look like two bytes in a hurry.
-        if (broken || subject_.bus().data_lines == 4) ledger.blame({"capture.undersampled", {"busy"}});
-        if (broken) ledger.blame({"capture.undersampled", {"init"}});
-        // RS changing between two strobes that look like one seems to change during it.
-        if (broken && strobe) ledger.blame({"capture.undersampled", {"timing.address-setup"}});
+        ledger.blame(Cause::lost_strobes);
+        if (broken || subject_.bus().data_lines == 4) ledger.blame(Cause::lost_nibbles);
+        if (broken) ledger.blame(Cause::lost_framing);
+        if (broken && strobe) ledger.blame(Cause::merged_strobes);
         return;
     }
 }

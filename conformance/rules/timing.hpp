@@ -5,13 +5,13 @@
 namespace lcdscope {
 
 /// The timing.* rules, and capture.undersampled, which the same measurements show.
-class TimingRules {
+class TimingRule final : public Rule {
 public:
-    TimingRules(const Subject& subject, Ledger& ledger);
+    TimingRule(const Context& context, Ledger& ledger);
 
     /// Widens `routine` by what this measurement has shown to be harmless.
     void on_measurement(const Measurement& m, Routine& routine, Ledger& ledger);
-    void conclude(const Routines& routines, Ledger& ledger) const;
+    void conclude(const Ending& ending, Ledger& ledger) const override;
 
 private:
     struct Check {
@@ -19,6 +19,7 @@ private:
         int variant = 0;
         /// Findings already raised, by Outcome, so that a fault on every strobe costs one increment.
         std::array<Finding*, 3> raised{};
+        std::size_t sealed = 0;  ///< Ledger::sealed() when they were raised.
         std::uint64_t count = 0;
         std::uint64_t single_samples = 0;
         Measurement first_single;
@@ -30,7 +31,6 @@ private:
     void doubt_setup(const Measurement& hold, Ledger& ledger) const;
     Outcome check_read_window(const Measurement& m, Ledger& ledger) const;
 
-    const Subject& subject_;
     /// The driver's side of the read delay: its strobe must last until the data can be there.
     std::optional<Ledger::Watch> read_window_;
     std::array<Check, quantity_count> checks_;

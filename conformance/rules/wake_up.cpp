@@ -3,7 +3,7 @@
 
 #include <fmt/format.h>
 
-#include "conformance/rules/busy.hpp"
+#include "conformance/rules/rule.hpp"
 
 namespace lcdscope {
 namespace {
@@ -13,11 +13,10 @@ public:
     WakeUpRule(const Context& context, Ledger& ledger) : Rule(context) {
         for (const Limit& wait : subject_.profile->init.wake_up_waits) {
             const std::size_t number = waits_.size() + 1;
-            waits_.push_back(ledger.watch(fmt::format("wake_up_{}", number),
-                                          fmt::format("wait after wake-up {}", number), "init.wait", wait));
+            waits_.push_back(ledger.watch_wait(fmt::format("wake_up_{}", number),
+                                               fmt::format("wake-up {}", number), "init.wait", wait));
         }
-        for (const char* rule : {"busy.write", "busy.margin"})
-            ledger.blame({"init.wait", {rule}, -max_ticks, max_ticks, wake_up_variant});
+        ledger.blame(Cause::short_wake_up_wait);
     }
 
     void on_incident(const Incident& incident, Ledger& /*ledger*/) override {
@@ -26,14 +25,14 @@ public:
         powered_ = true;
     }
 
-    void on_transaction(const Transaction& t, const Pairing& before, Ledger& ledger) override {
-        if (t.partial && (t.read || !is_wake_up(t, before, ledger))) return;
+    void on_transaction(const Transaction& t, const Pairing& /*before*/, Ledger& ledger) override {
+        if (t.partial && (t.read || !wake_ups_.latest())) return;
         if (t.read) {
             if (!t.rs && t.known != 0 && polls_.size() <= most_kept && (!run_.empty() || !written_))
                 note_poll(t);
             return;
         }
-        if (is_wake_up(t, before, ledger)) {
+        if (wake_ups_.latest()) {
             if (run_.empty()) first_in_capture_ = !written_;
             if (run_.size() < most_kept) run_.push_back(t.latch);
         } else {
@@ -48,15 +47,6 @@ public:
 
 private:
     static constexpr std::size_t most_kept = 12;
-
-    bool is_wake_up(const Transaction& t, const Pairing& before, const Ledger& ledger) const {
-        if (t.rs || t.data >> 4 != 3) return false;
-        const Transaction& high = before.high;
-        const bool ends_other_byte =
-            before.phase == Phase::low_half && !before.mismatches(t) && high.data >> 4 != 3;
-        return !ends_other_byte ||
-               (high.known != 0 && ledger.judge(waits_[0], t.latch - high.latch) == Outcome::met);
-    }
 
     /// Keeps the last poll before each wake-up.
     void note_poll(const Transaction& t) {
@@ -89,7 +79,8 @@ private:
         const bool four_bits = subject_.bus().data_lines == 4;
         // The internal reset may stand in for all of the wake-ups, but some of them are no use.
         if (run_.size() <= waits_.size()) {
-            if (!began_late && four_bits && next != nullptr && !next->rs && next->data >> 4 == 2)
+            if (!began_late && four_bits && next != nullptr &&
+                instruction_nibble(*next) == start_nibble::four_bits)
                 raise_too_few(ledger);
             return;
         }
@@ -130,7 +121,7 @@ private:
     }
 
     void raise_too_few(Ledger& ledger) const {
-        if (Finding* finding = ledger.raise("init.sequence", run_.back(), wake_up_variant)) {
+        if (Finding* finding = ledger.raise("init.sequence", run_.back(), variants::wake_up)) {
             finding->from = run_.front();
             finding->message = "wake-ups are missing";
             finding->detail =

@@ -34,10 +34,10 @@ public:
     void on_transaction(const Transaction& t, const Pairing& /*before*/, Ledger& ledger) override {
         wants_transactions_ = !replays_.empty();
         // Floating pins strobe at random, but a wake-up may be the strobe that ends their floating.
-        if (replays_.empty() || (t.partial && (t.rs || t.data >> 4 != 3))) return;
+        if (replays_.empty() || (t.partial && !wake_ups_.latest())) return;
         if (t.rs && !t.read && replays_[0].function_set) {
             if (cleared_) judge(ledger);
-            if (cleared_ || subject_.dialect() != Dialect::solomon) return replays_.clear();
+            if (cleared_ || follows_function_set(subject_.dialect())) return replays_.clear();
         }
         if (!first_) {
             const bool whole =
@@ -49,8 +49,8 @@ public:
         for (Replay& replay : replays_) {
             const std::optional<Operation> op = replay.pairing.take(t);
             if (!op || op->access != Access::instruction || op->known != 0xFF) continue;
-            if (op->value >> 5 == 1) replay.function_set = op->value;
-            cleared_ |= op->value == 0x01 && &replay == replays_.data();
+            if (opcode::of(op->value) == opcode::function_set) replay.function_set = op->value;
+            cleared_ |= op->value == opcode::clear_display && &replay == replays_.data();
         }
         if (t.rs && !replays_[0].function_set) replays_.clear();
     }
@@ -81,8 +81,9 @@ private:
         if (!recovers(replays_[1])) states.emplace_back("4-bit mode between two bytes");
         if (halves.size() == 16) states.emplace_back("4-bit mode after the first half of any byte");
         if (halves.size() % 16 != 0) states.push_back("4-bit mode after a first half of " + listed(halves));
-        // Only RES# brings an SSD1311 back, and the driver may well pulse it off the record.
-        const bool unproven = subject_.dialect() == Dialect::solomon && !subject_.setup.pins.has(Pin::res);
+        // Only RES# brings back a chip that pairs by its pins, and the driver may well pulse it off the
+        // record.
+        const bool unproven = !follows_function_set(subject_.dialect()) && !subject_.setup.pins.has(Pin::res);
         Finding* const finding =
             states.empty()
                 ? nullptr
@@ -94,10 +95,7 @@ private:
         finding->detail = "it does not recover from " + fmt::to_string(fmt::join(states, ", nor from "));
         if (unproven) finding->detail += ", unless it pulses RES#, which was not captured";
         finding->source = subject_.profile->init.source;
-        if (subject_.dialect() == Dialect::winstar)
-            finding->fix = "start with five 0 nibbles, then 2, 2 and the low half of Function Set";
-        if (subject_.dialect() == Dialect::solomon)
-            finding->fix = "pulse RES# before initialising, and capture that pin as res";
+        if (!subject_.family().warm_restart_fix.empty()) finding->fix = subject_.family().warm_restart_fix;
     }
 
     /// The first starts from power-on; empty once the rule is done.

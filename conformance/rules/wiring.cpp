@@ -18,46 +18,30 @@ std::string board_text(const Setup& setup) {
 
 }  // namespace
 
-WhatIf::WhatIf(const Chip& chip, int data_lines)
-    : display_{{running_controller(chip), running_controller(chip)}},
-      assemblers_{Assembler(dialect_of(chip.family), data_lines, *this),
-                  Assembler(dialect_of(chip.family), data_lines, *this)} {}
-
-void WhatIf::on_paired(const Transaction& /*transaction*/, const Pairing& /*before*/,
-                       const std::optional<Operation>& operation) {
-    if (operation) step(display_, *operation);
+WiringRule::WiringRule(const Context& context)
+    : Rule(context), meant_(subject_.meant), mended_(subject_.profile->chip, subject_.bus().data_lines) {
+    wants_transactions_ = subject_.bus().parallel();
+    if (meant_) meant_decoder_ = make_bus_decoder(*meant_, subject_.timebase(), mended_);
 }
 
-const Display& WhatIf::display() {
-    for (Assembler& assembler : assemblers_) assembler.settle();
-    return display_;
-}
-
-WiringRules::WiringRules(const Subject& subject, const std::optional<Setup>& meant)
-    : subject_(subject),
-      meant_(meant),
-      mended_(subject.profile->chip, subject.bus().data_lines),
-      watching_(subject.bus().parallel()) {
-    if (meant) meant_decoder_ = make_bus_decoder(*meant, subject.timebase(), mended_);
-}
-
-void WiringRules::feed(std::span<const Edge> edges) {
+void WiringRule::on_edges(std::span<const Edge> edges) {
     if (!meant_decoder_) return;
     if (!first_ && edges.size() > 1) first_ = edges[1].time;
     meant_decoder_->feed(edges);
 }
 
-void WiringRules::on_transaction(const Transaction& transaction) {
-    if (!watching_) return;
+void WiringRule::on_transaction(const Transaction& transaction, const Pairing& /*before*/,
+                                Ledger& /*ledger*/) {
+    if (!wants_transactions_) return;
     if (!first_ && !transaction.partial) first_ = transaction.latch;
     waiting_.push_back(transaction);
     if (waiting_.size() < wiring_lot) return;
     work_off();
-    watching_ = fault_.has_value();
+    wants_transactions_ = fault_.has_value();
     waiting_.clear();
 }
 
-void WiringRules::work_off() {
+void WiringRule::work_off() {
     if (!fault_) fault_ = find_miswiring(waiting_, subject_.setup, subject_.dialect());
     if (!fault_) return;
     for (const Transaction& t : mend(waiting_, *fault_, subject_.bus().data_lines, subject_.dialect()))
@@ -65,21 +49,22 @@ void WiringRules::work_off() {
     waiting_.clear();
 }
 
-std::optional<Display> WiringRules::conclude(Ledger& ledger) {
-    if (watching_) work_off();
-    if (!meant_ && !fault_) return std::nullopt;
-    meant_ ? raise_expander(ledger) : raise_miswiring(*fault_, ledger);
-    const std::string_view cause = meant_          ? "wiring.expander"
-                                   : fault_->stuck ? "wiring.stuck"
-                                                   : "wiring.swapped";
-    ledger.blame({cause,
-                  {"protocol.nibble-sync", "protocol.reserved", "protocol.stale-read", "state", "busy",
-                   "init.sequence", "init.warm-restart", "expect"}});
-    if (meant_) ledger.blame({cause, {"timing", "init"}});
-    return mended_.display();
+void WiringRule::catch_up() {
+    if (wants_transactions_) work_off();
+    mended_.settle();
 }
 
-void WiringRules::raise_expander(Ledger& ledger) const {
+std::optional<Display> WiringRule::mended() const {
+    return meant_ || fault_ ? std::optional(mended_.display()) : std::nullopt;
+}
+
+void WiringRule::conclude(const Ending& /*ending*/, Ledger& ledger) const {
+    if (!meant_ && !fault_) return;
+    meant_ ? raise_expander(ledger) : raise_miswiring(*fault_, ledger);
+    ledger.blame(meant_ ? Cause::other_expander : fault_->stuck ? Cause::stuck_line : Cause::crossed_lines);
+}
+
+void WiringRule::raise_expander(Ledger& ledger) const {
     Finding* const finding = ledger.raise("wiring.expander", first_.value_or(subject_.start));
     finding->message = meant_->bus == subject_.setup.bus ? "the driver assumes another wiring"
                                                          : "the driver assumes another expander chip";
@@ -87,9 +72,10 @@ void WiringRules::raise_expander(Ledger& ledger) const {
         fmt::format("it speaks to {}; the board is {}", board_text(*meant_), board_text(subject_.setup));
 }
 
-void WiringRules::raise_miswiring(const Miswiring& fault, Ledger& ledger) const {
+void WiringRule::raise_miswiring(const Miswiring& fault, Ledger& ledger) const {
+    const Ticks time = first_.value_or(subject_.start);
     Finding* const finding =
-        ledger.raise(fault.stuck ? "wiring.stuck" : "wiring.swapped", first_.value_or(subject_.start));
+        fault.stuck ? ledger.raise("wiring.stuck", time) : ledger.raise("wiring.swapped", time);
     if (!fault.stuck) {
         std::vector<std::string> lines;
         std::vector<std::string> moves;

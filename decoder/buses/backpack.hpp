@@ -1,24 +1,16 @@
 #pragma once
 
-#include "decoder/buses/i2c.hpp"
-#include "decoder/buses/spi.hpp"
+#include "decoder/buses/bus.hpp"
 
 namespace lcdscope {
 
-/// Takes the eight outputs of an expander.
-class Port {
-public:
-    virtual ~Port() = default;
-    /// The first call gives the starting state.
-    virtual void on_outputs(const Edge& outputs) = 0;
-    virtual void on_read(std::uint8_t /*levels*/) {}
-};
+/// Besides its link, a backpack has only the supply to probe.
+inline constexpr std::array backpack_extras{Pin::vdd};
 
 /// A port wired to a display.
 std::unique_ptr<Port> make_display_port(const Wiring& wiring, const Timebase& timebase, Sink& sink);
 
-/// The expander chips. `sink` takes their incidents.
-std::unique_ptr<I2cListener> make_i2c_expander(const Setup& setup, std::unique_ptr<Port> port, Sink& sink);
-std::unique_ptr<SpiListener> make_hc595(std::unique_ptr<Port> port);
+/// The decoder of the wires from the MCU, whatever else is probed. `hookup.port` takes a backpack's outputs.
+std::unique_ptr<EdgeSink> make_link_decoder(Hookup hookup);
 
 }  // namespace lcdscope

@@ -1,3 +1,5 @@
+#include <stdexcept>
+
 #include "decoder/protocol/sink.hpp"
 
 #include "decoder/buses/backpack.hpp"
@@ -9,17 +11,9 @@ namespace lcdscope {
 namespace {
 
 std::unique_ptr<EdgeSink> make_data_path(const Setup& setup, const Timebase& timebase, Sink& sink) {
-    switch (setup.bus) {
-        case Bus::ssd1311_i2c:
-        case Bus::pcf8574:
-        case Bus::mcp23008:
-            return std::make_unique<I2cDecoder>(setup.pins, make_i2c_display(setup, timebase, sink), sink);
-        case Bus::ws0010_spi:
-        case Bus::ssd1311_spi:
-        case Bus::hc595:
-            return std::make_unique<SpiDecoder>(setup.pins, make_spi_display(setup, timebase, sink), sink);
-        default: return std::make_unique<ParallelDecoder>(setup.bus, setup.pins, timebase, sink);
-    }
+    const bool backpack = bus_info(setup.bus).backpack;
+    return make_link_decoder({setup, timebase, sink,
+                              backpack ? make_display_port(setup.wiring.value(), timebase, sink) : nullptr});
 }
 
 /// Watches VDD, RES# and the backlight. An unpowered chip, or one held in reset, hears nothing of its bus.
@@ -77,6 +71,21 @@ private:
 };
 
 }  // namespace
+
+std::unique_ptr<EdgeSink> make_link_decoder(Hookup hookup) {
+    const Setup& setup = hookup.setup;
+    const Timebase& timebase = hookup.timebase;
+    Sink& sink = hookup.sink;
+    const BusDescriptor& bus = descriptor_of(setup.bus);
+    switch (bus.link) {
+        case Link::strobes: return std::make_unique<ParallelDecoder>(setup.bus, setup.pins, timebase, sink);
+        case Link::i2c:
+            return std::make_unique<I2cDecoder>(setup.pins, bus.listen_i2c(std::move(hookup)), sink);
+        case Link::spi:
+            return std::make_unique<SpiDecoder>(setup.pins, bus.listen_spi(std::move(hookup)), sink);
+    }
+    throw std::logic_error("a bus has no link");
+}
 
 std::unique_ptr<EdgeSink> make_bus_decoder(const Setup& setup, const Timebase& timebase, Sink& sink) {
     if (ControlLines::watched(setup.pins) == 0) return make_data_path(setup, timebase, sink);

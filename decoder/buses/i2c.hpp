@@ -24,9 +24,6 @@ public:
     virtual void on_end(Ticks time, int loose_bits, unsigned bits) = 0;
 };
 
-/// The display of `setup`, on a bus that it may share with other devices.
-std::unique_ptr<I2cListener> make_i2c_display(const Setup& setup, const Timebase& timebase, Sink& sink);
-
 class I2cDecoder final : public EdgeSink {
 public:
     /// `sink` takes the measurements.

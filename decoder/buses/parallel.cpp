@@ -54,6 +54,7 @@ std::uint8_t ParallelDecoder::data_of(Levels levels) const {
 }
 
 void ParallelDecoder::feed(std::span<const Edge> edges) {
+    // The first edge is the starting state, in which a strobe may be under way.
     if (!started_ && !edges.empty()) {
         started_ = true;
         last_ = edges.front();
@@ -82,6 +83,7 @@ void ParallelDecoder::on_edge(const Edge& edge) {
     const Levels changed = ((edge.high ^ last_.high) | (edge.undefined ^ last_.undefined)) & used_;
     if (changed == 0) return;
     constexpr unsigned lane_count = OnlyE ? 1 : 2;
+    // Only RS, R/W or data moved: no strobe begins or ends.
     if ((changed & ~(address_ | data_)) == 0) {
         on_line_changes(edge, changed);
         last_ = edge;
@@ -90,6 +92,7 @@ void ParallelDecoder::on_edge(const Edge& edge) {
     const unsigned now_asserted = OnlyE ? ((edge.high & strobes_[0]) != 0 ? 1 : 0) : asserted(edge);
     const unsigned now_active = OnlyE || selected(edge) ? now_asserted : 0;
     for (unsigned i = 0; i < lane_count; ++i) {
+        // A cycle ends: the strobe does, or CS# rises while it is still asserted.
         if (lanes_[i].active && (now_active >> i & 1) == 0)
             latch(lanes_[i], edge, (now_asserted >> i & 1) != 0);
     }
@@ -99,6 +102,7 @@ void ParallelDecoder::on_edge(const Edge& edge) {
         const bool moved = ((now_asserted ^ asserted_) >> i & 1) != 0;
         if (moved) on_strobe_line(lane, (now_asserted >> i & 1) != 0, edge.time);
         if (lane.active || (now_active >> i & 1) == 0) continue;
+        // A cycle begins: the strobe does, or CS# falls while it is asserted already.
         lane.active = true;
         lane.start = edge.time;
         lane.cs_started = !moved;
@@ -117,6 +121,7 @@ void ParallelDecoder::on_strobe_line(Lane& lane, bool is_asserted, Ticks time) {
     if (is_asserted) {
         lane.asserted = time;
     } else if (lane.cs_left != never) {
+        // CS# rose before the strobe ended: a negative hold time.
         measure(Quantity::cs_hold, time, std::exchange(lane.cs_left, never));
     }
 }
@@ -160,14 +165,18 @@ void ParallelDecoder::latch(Lane& lane, const Edge& edge, bool by_cs) {
     t.read = reading(last_);
     t.data = data_of(t.read && port_ ? *port_ : last_.high);
     t.known = last_.undefined == 0 ? wired_ : wired_ & ~data_of(last_.undefined);
+    // The host strobed a read, but never fetched the expander's pins.
     if (expander_ && t.read && !port_) t.known = 0;
+    // An MCU in reset lets its pins float high; the end of that looks like a strobe, but is no driver's.
     const bool first = !std::exchange(lane.latched, true);
     const bool floated =
         (first || lane.all_high) && address_changed_ >= t.start && t.latch - t.start > floating_length_;
+    // The strobe has been asserted since before the capture, and only CS# began this cycle.
     const bool strobe_unseen = lane.asserted == never && !by_cs;
     t.partial = lane.partial || floated || strobe_unseen || (last_.undefined & rs_) != 0;
 
     if (!t.partial) measure_pulse(lane, t, by_cs);
+    // Hold times run from here to the next change. Behind an expander, nothing shows a read's data go.
     const Ticks held = t.partial ? never : t.latch;
     address_held_ = held;
     data_held_ = expander_ && t.read ? never : held;
@@ -183,6 +192,7 @@ inline void ParallelDecoder::measure_pulse(const Lane& lane, const Transaction& 
     measure(t.read ? Quantity::read_pulse : Quantity::write_pulse, t.start, t.latch);
     measure(Quantity::cycle, lane.previous_start, t.start);
     measure(t.read ? Quantity::read_rest : Quantity::write_rest, lane.previous_latch, t.start);
+    // An address that has stood since the last cycle has no new set-up time.
     if (address_changed_ >= lane.previous_latch) measure(Quantity::address_setup, address_changed_, t.start);
     if (!t.read) {
         measure(Quantity::data_setup, data_changed_, t.latch);

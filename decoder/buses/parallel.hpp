@@ -23,12 +23,12 @@ public:
 private:
     /// The strobe of one controller.
     struct Lane {
-        bool active = false;
-        bool partial = false;
+        bool active = false;      ///< The strobe is asserted and the chip selected.
+        bool partial = false;     ///< It began before the capture, or from an undefined level.
         bool cs_started = false;  ///< CS# fell with the strobe already asserted.
-        bool all_high = false;
-        bool latched = false;
-        Ticks asserted = never;  ///< The strobe line's own leading edge, whatever CS# does.
+        bool all_high = false;    ///< Every line was high during it, as pins are that nothing drives.
+        bool latched = false;     ///< This is not the capture's first strobe.
+        Ticks asserted = never;   ///< The strobe line's own leading edge, whatever CS# does.
         Ticks start = never;
         Ticks previous_start = never;
         Ticks previous_latch = never;

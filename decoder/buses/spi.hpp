@@ -24,8 +24,6 @@ public:
     virtual bool inside_byte() const { return false; }
 };
 
-std::unique_ptr<SpiListener> make_spi_display(const Setup& setup, const Timebase& timebase, Sink& sink);
-
 /// Takes data on the rising clock edge, whichever level the clock idles at.
 class SpiDecoder final : public EdgeSink {
 public:

@@ -1,11 +1,14 @@
 // A control byte is Co, D/C and six zeros. With Co set, one payload byte follows and then another control
 // byte; without, the rest of the frame is payload. The datasheet documents no read sequence.
 
+#include "decoder/buses/bus.hpp"
 #include "decoder/buses/i2c_device.hpp"
-#include "decoder/buses/serial_displays.hpp"
 
 namespace lcdscope {
 namespace {
+
+constexpr std::uint8_t control_single_bit = 0x80;  // Co
+constexpr std::uint8_t control_data_bit = 0x40;    // D/C
 
 class Ssd1311I2c final : public I2cDevice {
 public:
@@ -14,10 +17,10 @@ public:
 private:
     void on_write(const I2cByte& byte, int position) override {
         if (position == 0 || control_next_) {
-            single_ = (byte.value & 0x80) != 0;
-            rs_ = (byte.value & 0x40) != 0;
+            single_ = (byte.value & control_single_bit) != 0;
+            rs_ = (byte.value & control_data_bit) != 0;
             control_next_ = false;
-            if ((byte.value & 0x3F) != 0)
+            if ((byte.value & ~(control_single_bit | control_data_bit)) != 0)
                 malformed(byte.ack_clock, "a control byte's low six bits were not zero");
             return;
         }
@@ -38,10 +41,26 @@ private:
     bool rs_ = false;
 };
 
+constexpr std::array ssd1311_i2c_extras{Pin::res, Pin::vdd};
+constexpr std::array<AddressRange, 1> ssd1311_addresses{{{0x3C, 0x3D}}};
+
+HostFrame ssd1311_i2c_frame(const Transaction& byte) {
+    return {.bytes = {byte.rs ? control_data_bit : control_single_bit, byte.data}};
+}
+
 }  // namespace
 
-std::unique_ptr<I2cListener> make_ssd1311_i2c(std::uint8_t address, Sink& sink) {
-    return std::make_unique<Ssd1311I2c>(address, sink);
-}
+extern constinit const BusDescriptor ssd1311_i2c_bus{
+    .info = {Bus::ssd1311_i2c, "ssd1311-i2c", "I²C", Interface::i2c, 0, false, i2c_pins, ssd1311_i2c_extras},
+    .link = Link::i2c,
+    .addresses = ssd1311_addresses,
+    .usual_address = 0x3C,
+    .no_ack_fix =
+        "try the other of 0x3C and 0x3D, and tie D2 to D1: without it the chip works but cannot acknowledge",
+    .listen_i2c = [](Hookup h) -> std::unique_ptr<I2cListener> {
+        return std::make_unique<Ssd1311I2c>(h.setup.address.value(), h.sink);
+    },
+    .frame_of_byte = ssd1311_i2c_frame,
+};
 
 }  // namespace lcdscope

@@ -1,7 +1,7 @@
 // A start byte is five ones, R/W, D/C and a zero. Each written byte is D0-D3, four zeros, D4-D7, four zeros,
 // so five ones in a row can only be a start byte: that frames the stream even with CS# tied low.
 
-#include "decoder/buses/serial_displays.hpp"
+#include "decoder/buses/bus.hpp"
 
 namespace lcdscope {
 namespace {
@@ -104,10 +104,25 @@ private:
     unsigned bits_ = 0;
 };
 
+constexpr std::array ssd1311_spi_pins{Pin::sck, Pin::mosi};
+constexpr std::array ssd1311_spi_extras{Pin::cs, Pin::miso, Pin::res, Pin::vdd};
+
+HostFrame ssd1311_spi_frame(const Transaction& byte) {
+    const std::string start = std::string("11111") + (byte.read ? '1' : '0') + (byte.rs ? '1' : '0') + '0';
+    if (byte.read) return {.bits = start + "00000000", .answer = "00000000" + bit_string(byte.data, 8, true)};
+    return {.bits = start + bit_string((byte.data & 0x0F) | (byte.data & 0xF0) << 4, 16, true)};
+}
+
 }  // namespace
 
-std::unique_ptr<SpiListener> make_ssd1311_spi(bool has_miso, Sink& sink) {
-    return std::make_unique<Ssd1311Spi>(has_miso, sink);
-}
+extern constinit const BusDescriptor ssd1311_spi_bus{
+    .info = {Bus::ssd1311_spi, "ssd1311-spi", "SPI", Interface::spi, 0, false, ssd1311_spi_pins,
+             ssd1311_spi_extras},
+    .link = Link::spi,
+    .listen_spi = [](Hookup h) -> std::unique_ptr<SpiListener> {
+        return std::make_unique<Ssd1311Spi>(h.setup.pins.has(Pin::miso), h.sink);
+    },
+    .frame_of_byte = ssd1311_spi_frame,
+};
 
 }  // namespace lcdscope

@@ -3,7 +3,7 @@
 
 #include <utility>
 
-#include "decoder/buses/serial_displays.hpp"
+#include "decoder/buses/bus.hpp"
 
 namespace lcdscope {
 namespace {
@@ -82,10 +82,27 @@ private:
     unsigned bits_ = 0;
 };
 
+constexpr std::array ws0010_spi_pins{Pin::sck, Pin::mosi, Pin::cs};
+constexpr std::array ws0010_spi_extras{Pin::miso, Pin::vdd};
+
+HostFrame ws0010_spi_frame(const Transaction& byte) {
+    const std::string rs = byte.rs ? "1" : "0";
+    if (!byte.read) return {.bits = rs + "0" + bit_string(byte.data, 8)};
+    return {.bits = rs + "1" + std::string(16, '0'),
+            .answer = std::string(10, '0') + bit_string(byte.data, 8)};
+}
+
 }  // namespace
 
-std::unique_ptr<SpiListener> make_ws0010_spi(bool has_miso, const Timebase& timebase, Sink& sink) {
-    return std::make_unique<Ws0010Spi>(has_miso, timebase, sink);
-}
+extern constinit const BusDescriptor ws0010_spi_bus{
+    .info = {Bus::ws0010_spi, "ws0010-spi", "serial bus", Interface::spi, 0, false, ws0010_spi_pins,
+             ws0010_spi_extras},
+    .link = Link::spi,
+    .odd_frames = true,
+    .listen_spi = [](Hookup h) -> std::unique_ptr<SpiListener> {
+        return std::make_unique<Ws0010Spi>(h.setup.pins.has(Pin::miso), h.timebase, h.sink);
+    },
+    .frame_of_byte = ws0010_spi_frame,
+};
 
 }  // namespace lcdscope

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "decoder/protocol/opcodes.hpp"
 #include "decoder/protocol/transaction.hpp"
 
 namespace lcdscope {
@@ -13,6 +14,9 @@ enum class Dialect : std::uint8_t {
     winstar,  ///< The same, and five zero nibbles make the next one a low half.
     solomon,  ///< By its pins alone.
 };
+
+/// Whether Function Set switches between bytes and halves, as it must for wake-ups to mean anything.
+constexpr bool follows_function_set(Dialect dialect) { return dialect != Dialect::solomon; }
 
 /// The controller's own joining of transactions into operations. Like the chip, it forgives nothing.
 struct Pairing {
@@ -49,18 +53,23 @@ struct Pairing {
             op.uncertain = t.partial || high.partial || mismatches(t);
             phase = Phase::high_half;
         }
-        const bool function_set = op.access == Access::instruction && op.known >= 0xF0 && op.value >> 5 == 1;
-        if (function_set && dialect != Dialect::solomon) {
-            phase = (op.value & 0x10) != 0 ? Phase::whole_byte : Phase::high_half;
+        const bool function_set = op.access == Access::instruction && op.known >= 0xF0 &&
+                                  opcode::of(op.value) == opcode::function_set;
+        if (function_set && follows_function_set(dialect)) {
+            phase = (op.value & opcode::eight_bits_bit) != 0 ? Phase::whole_byte : Phase::high_half;
         }
         return op;
     }
 };
 
+/// That of a serial bus, on which nothing starts halves.
+inline constexpr Pairing whole_bytes{Dialect::solomon, Phase::whole_byte};
+
 /// The pairing of a controller that has just been reset, on a bus with that many data lines (0 if serial).
 constexpr Pairing pairing_after_reset(Dialect dialect, int data_lines) {
-    if (data_lines == 0) return {Dialect::solomon, Phase::whole_byte};
-    return {dialect, dialect == Dialect::solomon && data_lines == 4 ? Phase::high_half : Phase::whole_byte};
+    if (data_lines == 0) return whole_bytes;
+    return {dialect,
+            !follows_function_set(dialect) && data_lines == 4 ? Phase::high_half : Phase::whole_byte};
 }
 
 }  // namespace lcdscope

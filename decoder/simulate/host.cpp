@@ -4,6 +4,9 @@
 #include <cctype>
 #include <utility>
 
+#include "decoder/buses/bus.hpp"
+#include "decoder/protocol/opcodes.hpp"
+
 namespace lcdscope {
 namespace {
 
@@ -19,8 +22,7 @@ Setup host_setup(Bus bus, const std::vector<Pin>& extras) {
             setup.pins.set(pin, channel++);
     }
     if (info.backpack) setup.wiring = usual_wiring(bus);
-    if (info.has(Pin::sda))
-        setup.address = bus == Bus::ssd1311_i2c ? 0x3C : bus == Bus::pcf8574 ? 0x27 : 0x20;
+    if (info.has(Pin::sda)) setup.address = descriptor_of(bus).usual_address;
     return setup;
 }
 
@@ -39,13 +41,6 @@ Levels data_levels(const PinMap& pins, unsigned lines) {
     Levels levels = 0;
     for (int bit = 0; bit < 8; ++bit) levels |= (lines >> bit & 1) != 0 ? pins.mask(data_pin(bit)) : 0;
     return levels;
-}
-
-std::string bit_string(unsigned value, int count, bool lowest_first = false) {
-    std::string bits;
-    for (int i = 0; i < count; ++i)
-        bits += (value >> (lowest_first ? i : count - 1 - i) & 1) != 0 ? '1' : '0';
-    return bits;
 }
 
 }  // namespace
@@ -80,7 +75,7 @@ Host& Host::init_ssd1311(bool four_lines) {
 
 Host& Host::command(std::uint8_t code) {
     transfer(false, code, false);
-    return code >= 1 && code <= 3 ? gap(timing.after_clear) : *this;
+    return opcode::is_slow(code) ? gap(timing.after_clear) : *this;
 }
 
 Host& Host::data(std::uint8_t code) {
@@ -105,18 +100,7 @@ void Host::transfer(bool rs, std::uint8_t value, bool is_read) {
         return;
     }
     wait_until(next_latch_);
-    if (setup.bus == Bus::ssd1311_i2c) {
-        i2c_frame(setup.address.value(), {static_cast<std::uint8_t>(rs ? 0x40 : 0x80), value});
-    } else if (setup.bus == Bus::ws0010_spi) {
-        const std::string header = bit_string(rs ? 1 : 0, 1) + (is_read ? "100000000" : "0");
-        spi_frame(header + bit_string(is_read ? 0 : value, 8),
-                  is_read ? std::string(10, '0') + bit_string(value, 8) : "");
-    } else {
-        const std::string start = "11111" + bit_string((is_read ? 4 : 0) | (rs ? 2 : 0), 3);
-        const std::string payload = bit_string((value & 0x0F) | (value & 0xF0) << 4, 16, true);
-        is_read ? spi_frame(start + "00000000", "00000000" + bit_string(value, 8, true))
-                : spi_frame(start + payload);
-    }
+    send(descriptor_of(setup.bus).frame_of_byte({.data = value, .rs = rs, .read = is_read}));
     last_latch_ = now();
     gap(timing.after_byte);
 }
@@ -163,9 +147,6 @@ void Host::parallel_strobe(bool rs, std::uint8_t lines, bool is_read) {
 void Host::backpack_strobe(bool rs, std::uint8_t lines, bool is_read) {
     const Wiring& wiring = setup.wiring.value();
     const PinMap& pins = wiring.outputs;
-    if (setup.bus == Bus::mcp23008 && !std::exchange(expander_ready_, true)) {
-        i2c_frame(setup.address.value(), {0x05, 0x20}).i2c_frame(setup.address.value(), {0x00, 0x00});
-    }
     const auto rest = static_cast<std::uint8_t>(
         data_levels(pins, is_read ? 0xF0 : lines) | (rs ? pins.mask(Pin::rs) : 0) |
         (is_read ? pins.mask(Pin::rw) : 0) | (wiring.backlight_active_low ? 0 : pins.mask(Pin::backlight)));
@@ -184,13 +165,13 @@ void Host::backpack_strobe(bool rs, std::uint8_t lines, bool is_read) {
 }
 
 void Host::send_outputs(const std::vector<std::uint8_t>& outputs) {
-    if (setup.bus == Bus::hc595) {
-        for (const std::uint8_t byte : outputs) spi_frame(bit_string(byte, 8));
-        return;
-    }
-    std::vector<std::uint8_t> bytes = outputs;
-    if (setup.bus == Bus::mcp23008) bytes.insert(bytes.begin(), 0x09);
-    i2c_frame(setup.address.value(), bytes);
+    const bool first = !std::exchange(expander_ready_, true);
+    for (const HostFrame& frame : descriptor_of(setup.bus).frames_of_outputs(outputs, first)) send(frame);
+}
+
+void Host::send(const HostFrame& frame) {
+    const bool i2c = descriptor_of(setup.bus).link == Link::i2c;
+    i2c ? i2c_frame(setup.address.value(), frame.bytes) : spi_frame(frame.bits, frame.answer);
 }
 
 void Host::i2c_bit(bool high) {
@@ -203,14 +184,14 @@ void Host::i2c_bit(bool high) {
 
 Host& Host::i2c_frame(std::uint8_t address, const std::vector<std::uint8_t>& bytes, bool is_read,
                       int loose_bits) {
-    const auto send = [&](unsigned byte, bool ack) {
+    const auto send_byte = [&](unsigned byte, bool ack) {
         for (const char bit : bit_string(byte, 8)) i2c_bit(bit == '1');
         i2c_bit(!ack);
     };
     set(Pin::sda, false).wait(timing.clock_high);
-    send(address << 1 | (is_read ? 1 : 0), answers);
+    send_byte(address << 1 | (is_read ? 1 : 0), answers);
     for (std::size_t i = 0; answers && i < bytes.size(); ++i)
-        send(bytes[i], !is_read || i + 1 < bytes.size());
+        send_byte(bytes[i], !is_read || i + 1 < bytes.size());
     for (int i = 0; i <= loose_bits; ++i) i2c_bit(false);
     return set(Pin::sda, true).wait(timing.clock_low);
 }

@@ -9,6 +9,8 @@
 
 namespace lcdscope {
 
+struct HostFrame;
+
 /// The defaults keep to every built-in module's datasheet, with room to spare at 24 MHz.
 struct HostTiming {
     static constexpr Duration ns{1000};
@@ -84,6 +86,7 @@ private:
     void parallel_strobe(bool rs, std::uint8_t lines, bool is_read);
     void backpack_strobe(bool rs, std::uint8_t lines, bool is_read);
     void send_outputs(const std::vector<std::uint8_t>& outputs);
+    void send(const HostFrame& frame);
     void i2c_bit(bool high);
     void wait_until(Duration time);
     bool four_lines() const { return bus_info(setup.bus).data_lines == 4; }

@@ -11,6 +11,7 @@
 #include "conformance/report/html/html.hpp"
 #include "conformance/report/json.hpp"
 #include "conformance/report/text.hpp"
+#include "conformance/rules/ids.hpp"
 #include "tools/cli/progress.hpp"
 
 namespace lcdscope::cli {
@@ -96,7 +97,7 @@ int report(const Result& result, const std::string& format, const std::string& h
 
 int warn_of_doubts(const Result& result) {
     for (const Finding& finding : result.findings) {
-        if (!finding.rule.starts_with("capture.") || finding.severity == Severity::note) continue;
+        if (!is(finding, "capture") || finding.severity == Severity::note) continue;
         std::fprintf(stderr, "lcdscope: %s: %s: %s; %s\n", finding.rule.c_str(), finding.message.c_str(),
                      finding.detail.c_str(), finding.fix.c_str());
     }

@@ -1,10 +1,13 @@
 #include "bindings/sigrok/engine/annotator.hpp"
 
+#include <fmt/format.h>
 #include <algorithm>
 #include <utility>
 
 #include "conformance/batch/batch.hpp"
 #include "conformance/detect/module_guess.hpp"
+#include "conformance/rules/ids.hpp"
+#include "decoder/buses/bus.hpp"
 
 namespace lcdscope::sigrok {
 namespace {
@@ -15,10 +18,8 @@ using namespace std::chrono_literals;
 constexpr std::array<Duration, 2> pauses{5ms, 100ms};
 constexpr int writes_per_review = 16;
 constexpr Duration first_hold = 10ms;
-/// From this many edges on, a display that is merely plausible is taken.
+/// A host that has sent this many edges and no byte is calling a display that does not answer.
 constexpr std::size_t patient_edges = 8192;
-constexpr std::size_t most_held = 524'288;
-
 /// Another decoder reports when each bit was sampled, and nothing of the edges between.
 constexpr std::array unreported{Quantity::clock_high,  Quantity::clock_low,         Quantity::serial_setup,
                                 Quantity::serial_hold, Quantity::serial_read_delay, Quantity::start_hold,
@@ -26,73 +27,47 @@ constexpr std::array unreported{Quantity::clock_high,  Quantity::clock_low,     
 
 }  // namespace
 
-Annotator::Annotator(const Settings& settings) : plan_(settings.options), whole_words_(settings.whole_words) {
-    header_.timebase = sampled(plan_.read.sample_period.value(), "");
-    const std::optional<Bus> bus = plan_.hints.bus;
+Annotator::Annotator(const Settings& settings) : whole_words_(settings.whole_words) {
+    Plan plan(settings.options);
+    header_.timebase = sampled(plan.read.sample_period.value(), "");
+    const std::optional<Bus> bus = plan.hints.bus;
     for (const std::string& name : settings.pins) {
         Pin pin = find_pin(name).value();
-        if (pin == Pin::cs && bus == Bus::hc595) pin = Pin::latch;
+        if (pin == Pin::cs && bus && bus_info(*bus).has(Pin::latch)) pin = Pin::latch;
         // While the bus is open, so is what its select line is, and whether it has a MISO.
         if (bus || (pin != Pin::cs && pin != Pin::miso))
-            plan_.hints.pins.set(pin, static_cast<int>(header_.channels.size()));
+            plan.hints.pins.set(pin, static_cast<int>(header_.channels.size()));
         header_.channels.push_back({name, "", header_.channels.size()});
     }
     for (const Quantity quantity : unreported)
-        plan_.unmeasured[static_cast<std::size_t>(quantity)] = settings.stacked;
-    if (const auto setup = given_setup(plan_.hints)) begin({*setup});
-}
-
-std::vector<Annotation> Annotator::feed(std::span<const Edge> edges) {
-    if (session_) {
-        for (const Edge& edge : edges) take(edge);
-    } else if (!edges.empty()) {
-        held_.insert(held_.end(), edges.begin(), edges.end());
-        if (held_.size() >= next_look_) look_for_display();
-        if (!session_ && likely_) guess_screen(*likely_, edges.front().time, edges.back().time);
-    }
-    return std::exchange(ready_, {});
-}
-
-void Annotator::look_for_display() {
-    const std::optional<Detection> detection = detect(header_, held_, plan_.hints);
-    const bool patient = held_.size() < patient_edges;
-    const bool plausible = detection && detection->fit.plausible();
-    // A serial display's framing is proof enough. A backpack's wiring may yet turn out to be another.
-    const bool sure = plausible && detection->rivals.empty() &&
-                      (detection->settled || !patient || !detection->fit.setup.wiring);
-    likely_.reset();
-    if (!sure) {
-        if (plausible && patient) likely_ = plan_for(detection->fit);
-        if (held_.size() >= most_held) held_.erase(held_.begin(), held_.end() - patient_edges);
-        next_look_ = held_.size() + (patient ? 32 + held_.size() / 16 : held_.size() / 2);
-        return;
-    }
-    begin(detection->fit);
-    const Ticks first = held_[std::min<std::size_t>(1, held_.size() - 1)].time;
-    ready_.push_back(setup_annotation(setup_, *plan_.profile, held_[0].time, first));
-    for (const Edge& edge : std::exchange(held_, {})) take(edge);
-    if (guessed_until_ && stepped_ != 0) show(screen_labels(session_->screen()), shown_until_, last_->time);
-}
-
-Plan Annotator::plan_for(const Fit& fit) const {
-    const Setup& setup = fit.setup;
-    if (setup.bus == Bus::ws0010_spi && whole_words_)
-        throw Error("a WS0010's frames are not whole bytes; set the SPI decoder's word size to 1");
-    Plan plan = plan_;
-    if (!plan.profile) {
-        const ModuleGuess guess = infer_module(fit, held_, header_.timebase);
+        plan.unmeasured[static_cast<std::size_t>(quantity)] = settings.stacked;
+    plan.eager = true;
+    setup_given_ = plan.complete = given_setup(plan.hints).has_value();
+    // With nothing held back, there is no traffic to infer the module from.
+    if (plan.complete && !plan.profile) {
+        const ModuleGuess guess = infer_module({*given_setup(plan.hints)}, {}, header_.timebase);
         plan.profile = guess.profile;
         if (plan.timing.empty()) plan.timing = guess.timing;
     }
-    plan.hints = {.bus = setup.bus, .pins = setup.pins, .address = setup.address, .wiring = setup.wiring};
-    plan.complete = true;
-    return plan;
+    session_.emplace("capture", header_, std::move(plan), static_cast<Observer*>(this));
 }
 
-void Annotator::begin(const Fit& fit) {
-    setup_ = fit.setup;
-    plan_ = plan_for(fit);
-    session_.emplace("capture", header_, plan_, static_cast<Observer*>(this));
+std::vector<Annotation> Annotator::feed(std::span<const Edge> edges) {
+    const bool searching = !setup_;
+    for (const Edge& edge : edges) take(edge);
+    if (!setup_ && !edges.empty() && edges_ < patient_edges)
+        guess_screen(edges.front().time, edges.back().time);
+    if (searching && guessed_until_ && stepped_ != 0)
+        show(screen_labels(session_->screen()), shown_until_, last_->time);
+    return std::exchange(ready_, {});
+}
+
+void Annotator::on_start(const Header& /*header*/, const Setup& setup, const Profile& profile) {
+    if (descriptor_of(setup.bus).odd_frames && whole_words_)
+        throw Error(fmt::format("a {}'s frames are not whole bytes; set the SPI decoder's word size to 1",
+                                profile.controller));
+    setup_ = setup;
+    if (!setup_given_) ready_.push_back(setup_annotation(setup, profile, opening_.front(), opening_.back()));
 }
 
 void Annotator::take(const Edge& edge) {
@@ -101,12 +76,12 @@ void Annotator::take(const Edge& edge) {
     if (!last_ || edge.high != last_->high) {
         last_ = edge;
         next_pause_ = 0;
-        if (stepped_ == 0 && held_.size() < most_held) held_.push_back(edge);
+        if (opening_.size() < 2) opening_.push_back(edge.time);
         session_->feed({&edge, 1});
         // A host that keeps calling a display that never answers does not pause.
         if (++edges_ == patient_edges && heard_ == 0) tell_findings(edge.time, true);
     }
-    if (const auto data = std::exchange(unpaired_, {})) guess_screen(plan_, data->start, data->latch);
+    if (const auto data = std::exchange(unpaired_, {})) guess_screen(data->start, data->latch);
     if (findings_due_ || unreviewed_ >= writes_per_review)
         tell_findings(edge.time, unreviewed_ >= writes_per_review);
     // Each piece of a screen that stays is as long as all before it.
@@ -115,7 +90,7 @@ void Annotator::take(const Edge& edge) {
 }
 
 void Annotator::on_transaction(const Transaction& transaction) {
-    ready_.push_back(transaction_annotation(transaction, setup_));
+    ready_.push_back(transaction_annotation(transaction, *setup_));
     heard_ |= 1U << transaction.chip;
     if (stepped_ == 0 && transaction.rs && !transaction.read) unpaired_ = transaction;
 }
@@ -125,7 +100,7 @@ void Annotator::on_step(const Step& step, const Display& /*display*/) {
     heard_ |= 1U << op.chip;
     stepped_ |= 1U << op.chip;
     unpaired_.reset();
-    held_ = std::vector<Edge>();
+
     findings_due_ = !raised_.empty();
     unreviewed_ += op.is_read() ? 0 : 1;
     ready_.push_back(operation_annotation(step));
@@ -141,13 +116,10 @@ void Annotator::on_finding(const Finding& finding) {
 }
 
 // There are no operations until it is clear how a backpack is wired and how the halves of bytes pair, and a
-// short capture may end before that. A second session, made to choose now, gives the screen meanwhile.
-void Annotator::guess_screen(const Plan& plan, Ticks from, Ticks to) {
-    if (held_.size() >= most_held) return;
-    Session trial("capture", header_, plan);
-    trial.feed(held_);
-    trial.settle();
-    std::vector<std::string> labels = screen_labels(trial.screen());
+// short capture may end before that.
+void Annotator::guess_screen(Ticks from, Ticks to) {
+    const std::optional<Screen> likely = session_->likely_screen();
+    std::vector<std::string> labels = likely ? screen_labels(*likely) : std::vector<std::string>{};
     if (labels.empty()) return;
     for (std::string& label : labels) label += '?';
     show(std::move(labels), from, to);
@@ -172,7 +144,7 @@ void Annotator::hold_screen(Ticks until) {
 void Annotator::tell_findings(Ticks now, bool all) {
     findings_due_ = false;
     if (all) unreviewed_ = 0;
-    if (pairing_open()) return;  // Asking would force the choice.
+    if (!setup_ || pairing_open()) return;  // Asking would force the choice.
     std::vector<Finding> findings;
     try {
         findings = all_findings(session_->result(now));
@@ -183,7 +155,7 @@ void Annotator::tell_findings(Ticks now, bool all) {
         const Key key{finding.rule, finding.time};
         const bool raised = raised_.contains(key);
         // Many drivers draw first and switch on afterwards.
-        if (finding.rule == "state.display-off" && next_pause_ < pauses.size()) continue;
+        if (is(finding, "state.display-off") && next_pause_ < pauses.size()) continue;
         // A finding that only the end gives may move as the capture goes on; it is told once.
         if (!raised && (!all || !told_.emplace(finding.rule, -1).second)) continue;
         if (told_.insert(key).second) ready_.push_back(finding_annotation(finding, !raised));

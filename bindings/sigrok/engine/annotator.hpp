@@ -30,33 +30,29 @@ public:
     std::vector<Annotation> feed(std::span<const Edge> edges);
 
 private:
+    void on_start(const Header& header, const Setup& setup, const Profile& profile) override;
     void on_transaction(const Transaction& transaction) override;
     void on_step(const Step& step, const Display& display) override;
     void on_finding(const Finding& finding) override;
 
-    void look_for_display();
-    /// With nothing left to find.
-    Plan plan_for(const Fit& fit) const;
-    void begin(const Fit& fit);
     void take(const Edge& edge);
     bool pairing_open() const { return heard_ != stepped_; }
-    void guess_screen(const Plan& plan, Ticks from, Ticks to);
+    void guess_screen(Ticks from, Ticks to);
     void show(std::vector<std::string> labels, Ticks from, Ticks to);
     void hold_screen(Ticks until);
     void tell_findings(Ticks now, bool all);
     Ticks ticks(Duration duration) const { return header_.timebase.ticks(duration); }
 
-    Plan plan_;
     Header header_;
     bool whole_words_;
-    Setup setup_;
+    /// Once the display has been found.
+    std::optional<Setup> setup_;
+    bool setup_given_ = false;
     std::optional<Session> session_;
     std::vector<Annotation> ready_;
 
-    /// From the start, until the first operation.
-    std::vector<Edge> held_;
-    std::size_t next_look_ = 0;
-    std::optional<Plan> likely_;
+    /// The times of the first two edges, between which the set-up is told.
+    std::vector<Ticks> opening_;
     std::optional<Edge> last_;
     std::uint64_t edges_ = 0;
     std::size_t next_pause_ = 0;

@@ -5,30 +5,22 @@
 #include <bit>
 #include <utility>
 
-#include "conformance/controllers/instructions.hpp"
+#include "conformance/controllers/ssd1311/ssd1311.hpp"
 
-namespace lcdscope {
+namespace lcdscope::ssd1311 {
 namespace {
-
-constexpr std::uint8_t function_selection_a = 0x71;
-constexpr std::uint8_t function_selection_b = 0x72;
-constexpr std::array<std::uint8_t, 7> oled_commands{0x81, 0xD5, 0xD9, 0xDA, 0xDB, 0xDC, 0x23};
-
-bool takes_data_parameter(std::uint8_t command) {
-    return command == function_selection_a || command == function_selection_b;
-}
 
 const char* parameter_fault(std::uint8_t command, std::uint8_t value) {
     switch (command) {
         case function_selection_a:
             return value == 0x5C || value == 0 ? nullptr : "only 0x5C and 0x00 are defined";
         case function_selection_b: return (value >> 2 & 3) != 3 ? nullptr : "ROM selection 11 is invalid";
-        case 0xD9: return value >> 4 != 0 ? nullptr : "a phase 2 of 0 clocks is invalid";
-        case 0xDA: return (value & ~0x30) == 0 ? nullptr : "only bits 5 and 4 may be set";
-        case 0xDB:
+        case set_phase_length: return value >> 4 != 0 ? nullptr : "a phase 2 of 0 clocks is invalid";
+        case set_seg_pins: return (value & ~0x30) == 0 ? nullptr : "only bits 5 and 4 may be set";
+        case set_vcomh:
             return value % 0x10 == 0 && value <= 0x40 ? nullptr
                                                       : "only 0x00 to 0x40, in steps of 0x10, are defined";
-        case 0x23: return (value >> 4 & 3) != 1 ? nullptr : "fade mode 01 is not defined";
+        case set_fade: return (value >> 4 & 3) != 1 ? nullptr : "fade mode 01 is not defined";
         default: return nullptr;
     }
 }
@@ -54,9 +46,9 @@ Instruction undefined_code(Effect& effect, const char* why) {
 }
 
 Instruction set_ssd1311_function(Controller& c, std::uint8_t code) {
-    c.two_lines = bit_set(code, 3);
+    c.two_lines = (code & opcode::two_lines_bit) != 0;
     c.shown.lines = true;
-    c.ssd.re = bit_set(code, 1);
+    c.ssd.re = (code & re_bit) != 0;
     if (c.ssd.re) {
         c.ssd.reverse = bit_set(code, 0);
     } else {
@@ -76,18 +68,21 @@ Instruction set_line_options(Ssd1311Registers& ssd, std::uint8_t code) {
     return ssd.per_line_shift ? Instruction::shift_enable : Instruction::scroll_enable;
 }
 
+/// With RE=1 the fundamental opcodes mean other things.
 Instruction execute_extended(Controller& c, std::uint8_t code, Effect& effect) {
     constexpr int most_scroll = 48;
-    switch (std::bit_width(code)) {
-        case 3: return Instruction::scan_direction;
-        case 4:
+    switch (opcode::of(code)) {
+        case opcode::entry_mode: return Instruction::scan_direction;
+        case opcode::display_control:
             c.ssd.six_dots = bit_set(code, 2);
             c.ssd.inverting_cursor = bit_set(code, 1);
             c.ssd.nw = bit_set(code, 0);
             c.shown.four_lines = true;
             return Instruction::extended_function_set;
-        case 5: return set_line_options(c.ssd, code);
-        case 8: c.ssd.scroll_dots = std::min(code & 0x3F, most_scroll); return Instruction::scroll_quantity;
+        case opcode::shift: return set_line_options(c.ssd, code);
+        case opcode::set_ddram_address:
+            c.ssd.scroll_dots = std::min(code & 0x3F, most_scroll);
+            return Instruction::scroll_quantity;
         default: break;
     }
     if (takes_data_parameter(code)) return await_parameter(c, code);
@@ -95,12 +90,13 @@ Instruction execute_extended(Controller& c, std::uint8_t code, Effect& effect) {
 }
 
 void execute_fundamental(Controller& c, const Operation& op, Effect& effect) {
-    if (c.ssd.is && !c.ssd.re && (op.value >> 4 == 1 || op.value >> 6 == 1)) {
+    if (c.ssd.is && !c.ssd.re &&
+        (opcode::of(op.value) == opcode::shift || opcode::of(op.value) == opcode::set_cgram_address)) {
         effect.instruction = undefined_code(effect, "it is not defined while IS=1");
         return;
     }
     // Where the capture never shows NW, an address that only the four-line map has gives it away.
-    const bool four_line_address = op.value >= 0x80 && (op.value & 0x3F) >= 0x20;
+    const bool four_line_address = op.value >= opcode::set_ddram_address && (op.value & 0x3F) >= 0x20;
     if (four_line_address && !c.shown.four_lines) c.ssd.nw = true;
     execute_hd44780(c, op, effect);
     if (effect.address) c.dummy_read_due = true;
@@ -108,7 +104,7 @@ void execute_fundamental(Controller& c, const Operation& op, Effect& effect) {
 
 }  // namespace
 
-void execute_ssd1311(Controller& c, const Operation& op, Effect& effect) {
+void execute(Controller& c, const Operation& op, Effect& effect) {
     const std::uint8_t code = op.value;
     if (op.known != 0xFF) {
         effect.instruction = Instruction::unreadable;
@@ -117,16 +113,16 @@ void execute_ssd1311(Controller& c, const Operation& op, Effect& effect) {
     if (c.ssd.awaiting != 0 && !takes_data_parameter(c.ssd.awaiting)) return take_parameter(c, code, effect);
     const bool parameter_missed = std::exchange(c.ssd.awaiting, 0) != 0;
 
-    if (c.ssd.re && (code == 0x78 || code == 0x79)) {
-        c.ssd.sd = code == 0x79;
+    if (c.ssd.re && (code == leave_oled_set || code == enter_oled_set)) {
+        c.ssd.sd = code == enter_oled_set;
         effect.instruction = Instruction::oled_command_set;
     } else if (c.ssd.sd) {
         effect.instruction = std::ranges::count(oled_commands, code) > 0
                                  ? await_parameter(c, code)
                                  : undefined_code(effect, "it is not in the OLED command set (SD=1)");
-    } else if (code >> 5 == 1) {
+    } else if (opcode::of(code) == opcode::function_set) {
         effect.instruction = set_ssd1311_function(c, code);
-    } else if (c.ssd.re && code != 0x01) {
+    } else if (c.ssd.re && code != opcode::clear_display) {
         effect.instruction = execute_extended(c, code, effect);
     } else {
         execute_fundamental(c, op, effect);
@@ -135,12 +131,12 @@ void execute_ssd1311(Controller& c, const Operation& op, Effect& effect) {
         effect.reserved = "the parameter of 0x71 or 0x72 must be sent as data, not as a command";
 }
 
-bool write_ssd1311_parameter(Controller& c, const Operation& op, Effect& effect) {
-    if (c.ssd.awaiting == 0) return false;
+bool write_parameter(Controller& c, const Operation& op, Effect& effect) {
+    if (c.ssd.awaiting == 0 || op.access != Access::data_write) return false;
     const bool as_data = takes_data_parameter(c.ssd.awaiting);
     take_parameter(c, op.value, effect);
     if (!as_data) effect.reserved = "the parameter of an OLED command must be sent as a command, not as data";
     return true;
 }
 
-}  // namespace lcdscope
+}  // namespace lcdscope::ssd1311

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "conformance/detect/assembler.hpp"
+#include "conformance/rules/address_usage.hpp"
+#include "decoder/protocol/sink.hpp"
+
+namespace lcdscope {
+
+/// A replay that only keeps the display: for asking what it would show if the bus were otherwise.
+class WhatIf final : public Sink, private OperationSink {
+public:
+    WhatIf(const Chip& chip, int data_lines);
+    /// Goes on from a replay that is under way.
+    WhatIf(const Display& display, const AddressUsage& usage, std::array<const Assembler*, 2> assemblers);
+    WhatIf(const WhatIf&) = delete;
+
+    void on_transaction(const Transaction& transaction) override {
+        assemblers_[transaction.chip].take(transaction);
+    }
+    /// Passes on the transactions that wait for the nibble phase to become clear.
+    void settle();
+    const Display& display() const { return display_; }
+    const AddressUsage& usage() const { return usage_; }
+
+private:
+    void on_paired(const Transaction& transaction, const Pairing& before,
+                   const std::optional<Operation>& operation) override;
+
+    Display display_;
+    AddressUsage usage_;
+    std::array<Assembler, 2> assemblers_;
+};
+
+}  // namespace lcdscope
