@@ -9,6 +9,7 @@
 #include "conformance/bench/bench.hpp"
 #include "conformance/bench/i2c_master.hpp"
 #include "conformance/certify/certify.hpp"
+#include "decoder/buses/bus.hpp"
 
 namespace lcdscope {
 namespace {
@@ -37,10 +38,6 @@ CheckOptions check_options_of(const VirtualOptions& options) {
             .strict = options.strict};
 }
 
-std::uint8_t usual_address(Bus bus) {
-    return bus == Bus::ssd1311_i2c ? 0x3C : bus == Bus::pcf8574 ? 0x27 : 0x20;
-}
-
 bool is_reported(const std::optional<Finding>& finding, const std::vector<std::string>& ignored) {
     const auto matches = [&](const std::string& pattern) { return rule_matches(pattern, finding->rule); };
     return finding && std::ranges::none_of(ignored, matches);
@@ -64,7 +61,7 @@ VirtualDisplay::VirtualDisplay(const VirtualOptions& options)
         check_.wiring = wiring_pins(*setup_.wiring);
     }
     if (bus.has(Pin::sda)) {
-        setup_.address = plan_.hints.address.value_or(usual_address(bus.bus));
+        setup_.address = plan_.hints.address.value_or(descriptor_of(bus.bus).usual_address);
         check_.address = fmt::format("{:X}", *setup_.address);
     }
     add_channels();
@@ -93,7 +90,9 @@ void VirtualDisplay::add_channels() {
     // A chip select that the bus can do without is tied low until the driver moves it.
     for (const Pin pin : {Pin::wr, Pin::rd, Pin::res, Pin::scl, Pin::sda}) host_ |= setup_.pins.mask(pin);
     if (std::ranges::count(bus.required, Pin::cs) > 0) host_ |= setup_.pins.mask(Pin::cs);
-    if (bus.interface == Interface::spi) host_ |= setup_.pins.mask(Pin::sck);
+    // Where only CS# frames the bytes, a clock that starts high would lose a mode 0 driver its first edge.
+    if (bus.interface == Interface::spi && !descriptor_of(bus.bus).framed_by_select)
+        host_ |= setup_.pins.mask(Pin::sck);
 }
 
 Levels VirtualDisplay::mask_of(Pin pin) const {

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "captures/support/numbers.hpp"
+#include "conformance/controllers/family.hpp"
 #include "conformance/expect/matcher.hpp"
 #include "conformance/report/text.hpp"
 
@@ -33,7 +34,7 @@ ScreenMismatch compare_scenario(const Scenario& scenario, const Screen& actual,
 
 /// What is wrong that the cells do not show; empty if nothing is.
 std::string wrong_setting(const Scenario& scenario, const Controller& c, bool cursor_shown) {
-    if (!c.display_on || !c.ws.power) return "the display is off";
+    if (!is_lit(c)) return "the display is off";
     if (c.ws.graphic_mode) return "the display is in graphic mode";
     if (scenario.cursor && !cursor_shown) return "the cursor is never shown";
     if (scenario.cursor && !c.blink) return "blink is not on";

@@ -6,7 +6,6 @@
 #include <array>
 #include <cstdint>
 #include <optional>
-#include <stdexcept>
 #include <string>
 
 #include "conformance/controllers/rom.hpp"
@@ -14,7 +13,7 @@
 
 namespace lcdscope {
 
-enum class Family : std::uint8_t { hd44780, ws0010, ssd1311 };
+enum class Family : std::uint8_t { hd44780, ws0010, ssd1311, aip31068, st7032, st7036 };
 
 /// What a profile tells the model about the chip.
 struct Chip {
@@ -22,6 +21,8 @@ struct Chip {
     Rom rom = Rom::a00;
     int ddram_size = 80;  ///< 80 or 128 cells.
     bool two_lines_after_reset = false;
+    /// How many codes, from 0 up, select CGRAM in place of the ROM, where a strap decides that.
+    int custom_codes = 16;
 };
 
 /// Empty until the capture has set it.
@@ -30,7 +31,7 @@ using Byte = std::optional<std::uint8_t>;
 inline constexpr int graphic_columns = 100;
 inline constexpr int graphic_bands = 2;
 
-enum class Ram : std::uint8_t { ddram, cgram, graphic };
+enum class Ram : std::uint8_t { ddram, cgram, graphic, icon };
 
 /// The settings that a capture may never show. They hold their usual values meanwhile.
 struct Shown {
@@ -71,6 +72,21 @@ struct Ssd1311Registers {
     bool id_next = false;             ///< The next status read answers with the part ID.
 };
 
+/// Of the ST7032 and the ST7036. What is empty has not been shown.
+struct SitronixRegisters {
+    std::uint8_t table = 0;           ///< IS, or IS2 and IS1: which instructions 0x10-0x1F and 0x40-0x7F are.
+    bool double_height = false;       ///< DH.
+    bool tall_line_first = false;     ///< UD: on three rows, the double-height line is the upper one.
+    Byte bias;                        ///< BS, then F2 to F0 or, on an ST7036, 1, 0 and FX.
+    std::optional<bool> icons_on;     ///< Ion.
+    std::optional<bool> booster_on;   ///< Bon.
+    std::optional<bool> follower_on;  ///< Fon.
+    Byte follower_ratio;              ///< Rab2 to Rab0.
+    Byte contrast_high;               ///< C5 and C4.
+    Byte contrast_low;                ///< C3 to C0.
+    std::array<Byte, 16> icons{};     ///< Five to a byte.
+};
+
 /// A controller's whole state. Copy it for a snapshot.
 struct Controller {
     Chip chip;
@@ -94,6 +110,7 @@ struct Controller {
     Shown shown;
     Ws0010Registers ws;
     Ssd1311Registers ssd;
+    SitronixRegisters st;
 };
 
 /// The state of a controller that has been running for an unknown time.
@@ -134,6 +151,14 @@ enum class Instruction : std::uint8_t {
     parameter,
     dummy_read,
     read_id,
+    // ST7032 and ST7036
+    bias,
+    set_icon_address,
+    power_control,
+    follower_control,
+    contrast,
+    write_icons,
+    read_icons,
 };
 
 /// What one operation did.
@@ -161,11 +186,10 @@ Effect step(Controller& controller, const Operation& operation);
 /// How the family's controllers join nibbles.
 constexpr Dialect dialect_of(Family family) {
     switch (family) {
-        case Family::hd44780: return Dialect::hitachi;
         case Family::ws0010: return Dialect::winstar;
         case Family::ssd1311: return Dialect::solomon;
+        default: return Dialect::hitachi;
     }
-    throw std::invalid_argument("no such family");
 }
 
 /// "'A'", or "0x03" for a code that shows no ROM character.

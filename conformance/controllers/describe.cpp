@@ -37,8 +37,15 @@ constexpr auto instruction_names = std::to_array<std::string_view>({
     "Parameter",
     "Dummy Read",
     "Read Part ID",
+    "Bias",
+    "Set Icon Address",
+    "Power and Icon Control",
+    "Follower Control",
+    "Contrast",
+    "Write Icons",
+    "Read Icons",
 });
-static_assert(instruction_names.size() == static_cast<std::size_t>(Instruction::read_id) + 1);
+static_assert(instruction_names.size() == static_cast<std::size_t>(Instruction::read_icons) + 1);
 
 std::string function_text(const Operation& op) {
     const unsigned v = op.value;
@@ -65,7 +72,7 @@ std::string settings_text(const Operation& op, const Effect& effect) {
 }
 
 std::string data_text(const Operation& op, const Effect& effect) {
-    constexpr std::array rams{"DDRAM", "CGRAM", "graphic column"};
+    constexpr std::array rams{"DDRAM", "CGRAM", "graphic column", "icon RAM"};
     std::string value =
         effect.ram == Ram::ddram ? code_text(effect.rom, op.value) : fmt::format("0x{:02X}", op.value);
     if (op.known != 0xFF) value = "an unknown byte";

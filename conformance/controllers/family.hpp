@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <variant>
 
 #include "conformance/controllers/controller.hpp"
 #include "conformance/controllers/geometry.hpp"
@@ -38,6 +39,12 @@ struct RowAdvice {
     Advice advice;
 };
 
+/// A register for the report, such as the contrast.
+struct Setting {
+    std::string_view name;
+    std::variant<bool, int> value;
+};
+
 /// What is known of a controller that was running before the capture began.
 struct Joining {
     std::optional<Geometry> glass;
@@ -60,6 +67,8 @@ struct FamilyInfo {
     std::span<const Pin> control_pins;
     /// The buses that an HD44780 lacks. On one of them, the first family to list it is assumed.
     std::span<const Bus> own_buses;
+    /// On an I²C bus that it shares with other families: where it can be, the usual address first.
+    std::span<const std::uint8_t> addresses;
 
     // Instructions.
     void (*execute)(Controller&, const Operation&, Effect&);
@@ -67,6 +76,10 @@ struct FamilyInfo {
     bool (*access_data)(Controller&, const Operation&, Effect&) = nullptr;
     /// A line for `decode`; empty where the HD44780's will do.
     std::string (*describe)(const Operation&, const Effect&) = nullptr;
+    /// Those that the capture has shown, for the report.
+    std::vector<Setting> (*settings)(const Controller&) = nullptr;
+    /// It makes the glass's drive voltage itself, once the driver has switched its follower on.
+    bool has_follower = false;
     /// What every second status read in a row answers.
     Byte part_id;
     bool clear_undoes_shift = true;
@@ -75,6 +88,8 @@ struct FamilyInfo {
     Layout (*layout)(const Controller&) = nullptr;
     /// Null where rows 3 and 4 continue rows 1 and 2, and 40x4 glass takes two chips.
     Tap (*tap)(const Controller&, const Layout&, int row, int column) = nullptr;
+    /// The glass to assume when `cells` of a line are in use.
+    Geometry (*usual_glass)(const Controller&, const Layout&, int cells) = nullptr;
 
     // Start-up. Both get a controller in the HD44780's state.
     void (*reset)(Controller&) = nullptr;
@@ -85,6 +100,8 @@ struct FamilyInfo {
     Claim (*claims)(const Controller&, std::uint8_t code, Instruction previous) = nullptr;
     /// Completes "module ID, from ...".
     std::string_view evidence;
+    /// On its own bus it is assumed only after a whole start-up that no family has claimed.
+    bool known_by_plain_start_up = false;
     /// The busy flag outlasts Clear far longer than an HD44780's does.
     bool clears_slowly = false;
 
@@ -102,6 +119,7 @@ struct FamilyInfo {
     Dialect dialect() const { return dialect_of(family); }
     bool has(Pin control_pin) const;
     bool owns(Bus bus) const;
+    bool may_be_at(const Byte& address) const;
 };
 
 /// In the order of Family.

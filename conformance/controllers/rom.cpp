@@ -14,8 +14,8 @@ std::span<const EmbeddedFile> rom_files();
 
 namespace {
 
-constexpr std::array<std::string_view, 9> rom_names{"A00",  "A02", "FT00", "FT01", "FT10",
-                                                    "FT11", "A",   "B",    "C"};
+constexpr std::array<std::string_view, 11> rom_names{"A00", "A02", "FT00", "FT01", "FT10", "FT11",
+                                                     "A",   "B",   "C",    "0D",   "0A"};
 
 using RomTable = std::array<char32_t, 256>;
 

@@ -17,6 +17,8 @@ enum class Rom : std::uint8_t {
     ssd1311_a,
     ssd1311_b,
     ssd1311_c,
+    st7032_0d,
+    st7036_0a,
 };
 
 /// "A00", "FT00", "A".

@@ -24,7 +24,7 @@ Tap tap_of(const Controller& c, const Layout& layout, const Geometry& glass, int
 
 Byte glyph_of(const Controller& c, std::uint8_t code) {
     constexpr std::array<int, 4> custom_codes{16, 8, 6, 0};
-    if (code >= custom_codes[c.ssd.opr]) return std::nullopt;
+    if (code >= std::min(custom_codes[c.ssd.opr], c.chip.custom_codes)) return std::nullopt;
     return c.tall_font ? (code >> 1 & 3) * 16 : (code & 7) * 8;
 }
 

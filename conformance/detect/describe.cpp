@@ -5,6 +5,7 @@
 
 #include "captures/support/text.hpp"
 #include "conformance/detect/detect.hpp"
+#include "conformance/detect/foreign.hpp"
 #include "conformance/detect/pulses.hpp"
 #include "conformance/detect/search.hpp"
 
@@ -91,7 +92,7 @@ std::string describe_channels(const Header& header, std::span<const Edge> stretc
                                 printable(header.channels[channel].name));
     }
     if (still > 0) text += fmt::format("\n  {} of {} channels never change", still, excerpt.channels);
-    return text;
+    return text + describe_foreign_serial(header, excerpt);
 }
 
 }  // namespace lcdscope

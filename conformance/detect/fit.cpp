@@ -1,13 +1,15 @@
 #include "conformance/detect/fit.hpp"
 
 #include <algorithm>
+#include <tuple>
 
 #include "conformance/controllers/family.hpp"
+#include "decoder/buses/bus.hpp"
 
 namespace lcdscope {
 
 bool Hints::allows(Bus candidate) const {
-    if (bus) return candidate == *bus;
+    if (bus) return candidate == *bus || descriptor_of(candidate).kind_of == bus;
     const BusInfo& info = bus_info(candidate);
     if ((wiring && !info.backpack) || (address && !info.has(Pin::sda))) return false;
     return std::ranges::all_of(all_pins(), [&](Pin pin) {
@@ -42,13 +44,21 @@ Fit fit_of(const Setup& setup, const Plausibility& plausibility, std::size_t tra
             .family = plausibility.family(),
             .transactions = transactions,
             .structure = plausibility.structure(),
-            .speaker = plausibility.speaker()};
+            .speaker = plausibility.speaker(),
+            .starts_display = plausibility.starts_display()};
 }
 
 void claim_by_bus(Fit& fit) {
-    const auto owns = [&](const FamilyInfo* family) { return family->owns(fit.setup.bus); };
-    const auto first = std::ranges::find_if(all_families(), owns);
-    if (first != all_families().end() && !owns(&family_info(fit.speaker))) fit.speaker = (*first)->family;
+    const FamilyInfo& spoken = family_info(fit.speaker);
+    const bool plain_start_up = fit.starts_display && spoken.claims == nullptr;
+    // Of the bus's families, one that can be at the address comes first, and then the one that the traffic
+    // shows.
+    const auto rank = [&](const FamilyInfo* family) {
+        return std::tuple(family->owns(fit.setup.bus), family->may_be_at(fit.setup.address),
+                          family == &spoken, plain_start_up || !family->known_by_plain_start_up);
+    };
+    const FamilyInfo& best = **std::ranges::max_element(all_families(), {}, rank);
+    if (best.owns(fit.setup.bus)) fit.speaker = best.family;
     fit.family = dialect_of(fit.speaker);
 }
 
@@ -102,6 +112,10 @@ Fit evaluate(const Setup& setup, const Excerpt& excerpt, Dialect dialect) {
     // A noisy capture of a real display has many broken frames too.
     constexpr int most_malformed = 40;
     fit.score -= static_cast<Bits>(std::min(sampler.malformed, most_malformed));
+    // Of two buses with one framing, it is the one whose family the traffic shows.
+    const FamilyInfo& spoken = family_info(fit.speaker);
+    const std::optional<Bus> twin = descriptor_of(setup.bus).kind_of;
+    if (twin && spoken.claims != nullptr && spoken.owns(*twin)) fit.score -= 1;
     if (!bus_info(setup.bus).parallel()) claim_by_bus(fit);
     return fit;
 }

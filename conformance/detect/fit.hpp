@@ -63,6 +63,8 @@ struct Fit {
 
     /// The family that the bus or the traffic gives away; `family` is its dialect.
     Family speaker = Family::hd44780;
+    /// The instructions set a display up, clear it and switch it on.
+    bool starts_display = false;
 
     /// A word or two of text reaches this; other devices' traffic, read as it is wired, stays below.
     static constexpr Bits least_plausible = 20;

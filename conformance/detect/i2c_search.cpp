@@ -131,7 +131,11 @@ std::optional<Fit> unanswered_display(const I2cSurvey& survey, const PinMap& pin
     const bool told = hints.address || hints.pins.has(Pin::sda);
     if (most < (told ? 1 : 2) || (!hints.address && most <= 2 * std::ranges::max(attempts)))
         return std::nullopt;
-    for (const BusDescriptor* bus : buses_at(address, hints)) {
+    std::vector<const BusDescriptor*> buses = buses_at(address, hints);
+    std::stable_partition(buses.begin(), buses.end(), [&](const BusDescriptor* bus) {
+        return hints.family && family_info(*hints.family).owns(bus->info.bus) && bus->may_be_at(address);
+    });
+    for (const BusDescriptor* bus : buses) {
         const bool other_family = hints.family && !family_info(*hints.family).owns(bus->info.bus);
         if (!bus->info.backpack && (other_family || !(hints.bus || bus->may_be_at(address)))) continue;
         Fit fit{with_usual_wiring({bus->info.bus, pins, static_cast<std::uint8_t>(address)}, hints),
@@ -149,8 +153,12 @@ void search_addresses(const PinMap& pins, const Excerpt& excerpt, const Hints& h
         const AddressUse& use = survey.addresses[address];
         if (use.writes == 0) continue;
         for (const BusDescriptor* bus : buses_at(address, hints)) {
-            if (!bus->info.backpack)
-                ranking.add(evaluate({bus->info.bus, pins, address}, excerpt, hints.scoring_dialect()));
+            if (bus->info.backpack) continue;
+            Fit fit = evaluate({bus->info.bus, pins, address}, excerpt, hints.scoring_dialect());
+            // Where the traffic leaves two buses level, the module decides, and then the address.
+            const bool other_family = hints.family && !family_info(*hints.family).owns(bus->info.bus);
+            fit.score -= (other_family ? 0.5F : 0) + (bus->may_be_at(address) ? 0 : 0.25F);
+            ranking.add(fit);
         }
         if (use.acknowledged > 0)
             search_expander({.pins = pins, .address = address}, use, excerpt, hints, ranking);

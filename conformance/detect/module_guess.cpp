@@ -55,13 +55,20 @@ ModuleGuess guessed(const FamilyInfo& family, std::string_view evidence) {
             fmt::format("module {}, from {} (--module overrides)", family.id, evidence)};
 }
 
+/// A bus that several families have says less than one that is a family's alone.
+std::string_view serial_evidence(const FamilyInfo& family, const Setup& setup) {
+    if (family.known_by_plain_start_up) return family.evidence;
+    return family.addresses.empty() || !setup.address ? "its serial frames"
+                                                      : "its I²C address and instructions";
+}
+
 }  // namespace
 
 ModuleGuess infer_module(Fit fit, std::span<const Edge> stretch, const Timebase& timebase) {
     const Family spoken = fit.speaker;
     claim_by_bus(fit);
     const FamilyInfo& family = family_info(fit.speaker);
-    if (bus_info(fit.setup.bus).data_lines == 0) return guessed(family, "its serial frames");
+    if (bus_info(fit.setup.bus).data_lines == 0) return guessed(family, serial_evidence(family, fit.setup));
     if (fit.speaker != spoken) return guessed(family, "the 8080 bus, which an HD44780 lacks");
     if (!family.evidence.empty()) return guessed(family, family.evidence);
     const auto usual = load_profile(std::string(family.id));

@@ -29,7 +29,7 @@ constexpr auto aliases = std::to_array<Aliases>({
     {Pin::cs, " cs ss chipselect "},
     {Pin::wr, " wr we rwwr "},
     {Pin::rd, " rd erd "},
-    {Pin::res, " res rst reset "},
+    {Pin::res, " res rst reset xreset "},
     {Pin::vdd, " vdd vcc "},
     {Pin::scl, " scl "},
     {Pin::sda, " sda "},
@@ -41,8 +41,8 @@ constexpr auto aliases = std::to_array<Aliases>({
     {Pin::backlight, ""},
 });
 
-constexpr std::array<std::string_view, 9> display_words{"lcd",    "oled",    "display", "disp", "hd44780",
-                                                        "ws0010", "ssd1311", "us2066",  "lcm"};
+constexpr std::array<std::string_view, 11> display_words{
+    "lcd", "oled", "display", "disp", "hd44780", "ws0010", "ssd1311", "us2066", "lcm", "st7032", "st7036"};
 
 std::vector<std::string> name_words(std::string_view name) {
     std::vector<std::string> words(1);

@@ -46,6 +46,7 @@ constexpr auto instruction_shares = std::to_array<CodeShare>({
     {0x20, 0x3F, 1, 0.0004F},
     {0x32, 0x33, 1, 0.001F},
     {0x2A, 0x2A, 1, 0.005F},
+    {0x29, 0x39, 0x10, 0.002F},
     {0x20, 0x30, 0x10, 0.015F},
     {0x28, 0x38, 0x10, 0.05F},
     // Shifts, and the WS0010's mode and power.

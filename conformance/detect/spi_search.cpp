@@ -14,14 +14,14 @@ constexpr std::size_t clock_edges_per_select = 6;
 /// This many frames of odd length rule a latch out.
 constexpr int most_odd_frames = 64;
 
-/// Whether `latch` mostly rises after whole bytes.
-bool latches_bytes(const Excerpt& excerpt, const PinMap& pins) {
+/// Whether the line mostly rises after whole bytes.
+bool latches_bytes(const Excerpt& excerpt, const PinMap& pins, Levels line) {
     int clocks = 0;
     std::array<int, 2> frames{};
     for (std::size_t i = 1; i < excerpt.edges.size() && frames[0] < most_odd_frames; ++i) {
         const Levels rose = excerpt.edges[i].high & ~excerpt.edges[i - 1].high;
         clocks += (rose & pins.mask(Pin::sck)) != 0 ? 1 : 0;
-        if ((rose & pins.mask(Pin::latch)) == 0) continue;
+        if ((rose & line) == 0) continue;
         ++frames[clocks > 0 && clocks % 8 == 0 ? 1 : 0];
         clocks = 0;
     }
@@ -42,10 +42,15 @@ std::vector<int> select_lines(const Excerpt& excerpt, const PinMap& pins, Pin pi
 Fit with_helpful_pins(const Setup& link, const Excerpt& excerpt, const Hints& hints) {
     Fit best = evaluate(link, excerpt, hints.scoring_dialect());
     for (const Pin pin : {Pin::cs, Pin::res}) {
-        if (best.score <= 0 || !hints.wants(pin) || link.pins.has(pin) || !bus_info(link.bus).has(pin))
+        // Without its CS#, such a bus may show nothing but another device's bytes.
+        const bool essential = pin == Pin::cs && descriptor_of(link.bus).framed_by_select;
+        const bool promising = best.score > 0;
+        if (!(promising || essential) || !hints.wants(pin) || link.pins.has(pin) ||
+            !bus_info(link.bus).has(pin))
             continue;
         const Setup without = best.setup;
         for (const int line : select_lines(excerpt, without.pins, pin, hints)) {
+            if (!promising && !latches_bytes(excerpt, link.pins, Levels{1} << line)) continue;
             Setup setup = without;
             setup.pins.set(pin, line);
             Fit fit = evaluate(setup, excerpt, hints.scoring_dialect());
@@ -68,7 +73,7 @@ void search_framing(const Setup& link, const Excerpt& excerpt, const Hints& hint
         }
     } else if (!bus.backpack) {
         ranking.add(with_helpful_pins(link, excerpt, hints));
-    } else if (hints.pins.has(Pin::latch) || latches_bytes(excerpt, link.pins)) {
+    } else if (hints.pins.has(Pin::latch) || latches_bytes(excerpt, link.pins, link.pins.mask(Pin::latch))) {
         ranking.add(search_wiring(link, excerpt, hints));
     }
 }

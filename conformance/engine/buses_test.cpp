@@ -5,11 +5,13 @@ namespace {
 
 const char* module_for(Bus bus) {
     if (bus == Bus::ssd1311_spi || bus == Bus::ssd1311_i2c) return "ssd1311";
+    if (bus == Bus::i2c || bus == Bus::spi_rs) return "st7036";
     return bus == Bus::ws0010_spi || bus_info(bus).interface == Interface::i8080 ? "ws0010" : "hd44780";
 }
 
 Host started(Bus bus, const std::vector<Pin>& extras = {}) {
     Host host(bus, extras);
+    if (std::string_view(module_for(bus)) == "st7036") host.command(0x39).command(0x6C).gap(201ms);
     return std::string_view(module_for(bus)) == "ssd1311" ? host.init_ssd1311(false) : host.init();
 }
 
@@ -23,7 +25,7 @@ TEST(Buses, EachCarriesTextAndReadsWhereItHasThem) {
         Host host = started(bus.bus, extras).text("Hello").at(0x41, "there");
         EXPECT_TRUE(finds(check_bus(host), {}));
         EXPECT_EQ(rows_of(check_bus(host).screen), (Strings{"Hello", " there"}));
-        if (extras.empty() && bus.bus != Bus::pcf8574) continue;
+        if ((extras.empty() && bus.bus != Bus::pcf8574) || bus.bus == Bus::spi_rs) continue;
         EXPECT_TRUE(finds(check_bus(Host(host).read(false, 0x46)), {}));
         EXPECT_TRUE(finds(check_bus(Host(host).read(false, 0x47)), {"state.readback"}));
     }

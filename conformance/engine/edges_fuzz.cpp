@@ -144,10 +144,10 @@ void report_waveform(const Waveform& waveform, const CheckOptions& options, unsi
 }
 
 void check_edges(FuzzBytes in) {
-    constexpr std::array modules{"",           "hd44780",         "mop-al164a",
-                                 "mop-ao204a", "midas-oled-20x2", "mdob42005cv",
-                                 "st7066u",    "ws0010",          "ssd1311"};
-    constexpr std::array sizes{"", "16x2", "20x4", "40x4", "16x1-split", "8x1", "40x2"};
+    constexpr std::array modules{
+        "",        "hd44780", "mop-al164a", "mop-ao204a", "midas-oled-20x2", "mdob42005cv",
+        "st7066u", "ws0010",  "ssd1311",    "st7032",     "st7036",          "aip31068"};
+    constexpr std::array sizes{"", "16x2", "20x4", "40x4", "16x1-split", "8x1", "40x2", "16x3"};
     constexpr std::array<Ratio, 6> periods{
         {{0, 1}, {1, 24'000'000}, {1, 1'000'000}, {1, 200'000}, {1, 1}, {1, 1'000'000'000'000}}};
     const unsigned flags = in.next();

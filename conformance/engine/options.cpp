@@ -8,6 +8,7 @@
 #include "captures/support/error.hpp"
 #include "captures/support/text.hpp"
 #include "conformance/rules/registry.hpp"
+#include "decoder/buses/bus.hpp"
 
 namespace lcdscope {
 namespace {
@@ -96,6 +97,9 @@ Plan::Plan(const CheckOptions& options)
     if (!options.size.empty()) size = parse_geometry(options.size);
     if (size && size->chips() == 1) hints.absent.push_back(Pin::e2);
     if (!options.bus.empty()) hints.bus = parse_bus(options.bus);
+    for (const Bus own : profile ? profile->buses : std::vector<Bus>{}) {
+        if (hints.bus && descriptor_of(own).kind_of == hints.bus) hints.bus = own;
+    }
     if (!options.address.empty()) hints.address = parse_address(options.address);
     std::erase_if(pins, [&](const auto& pin) {
         const bool none = lower_case(pin.second) == "none";

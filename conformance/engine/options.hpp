@@ -1,6 +1,7 @@
 #pragma once
 
 #include <bitset>
+#include <functional>
 #include <memory>
 #include <string>
 #include <vector>
@@ -9,6 +10,7 @@
 #include "conformance/detect/fit.hpp"
 #include "conformance/expect/expectation.hpp"
 #include "conformance/modules/profile.hpp"
+#include "conformance/rules/finding.hpp"
 
 namespace lcdscope {
 
@@ -61,6 +63,8 @@ struct Plan {
     std::bitset<quantity_count> unmeasured;
     /// Look for the display after every few edges, for a viewer that draws as it goes.
     bool eager = false;
+    /// For a simulator, which knows more than its trace shows: it may add to the findings before the verdict.
+    std::function<void(std::vector<Finding>&)> amend;
 };
 
 }  // namespace lcdscope

@@ -169,7 +169,9 @@ Result Session::result(Ticks end, const std::optional<std::string>& truncated) {
                              : "; if the strobes are shorter than a sample, capture at a higher rate"));
     }
     result.margins = ledger.margins();
-    give_verdict(result, ledger.findings(), !only_reads, plan_.ignore, plan_.strict);
+    std::vector<Finding> findings = ledger.findings();
+    if (plan_.amend) plan_.amend(findings);
+    give_verdict(result, std::move(findings), !only_reads, plan_.ignore, plan_.strict);
     return result;
 }
 

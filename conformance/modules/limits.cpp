@@ -61,6 +61,7 @@ bool is_parallel_interface(Interface interface) {
 bool interface_measures(Interface interface, Quantity quantity) {
     if (quantity == Quantity::reset_pulse) return true;
     if (quantity == Quantity::cs_setup || quantity == Quantity::cs_hold) return interface != Interface::i2c;
+    if (quantity == Quantity::rs_setup || quantity == Quantity::rs_hold) return interface == Interface::spi;
     if (quantity >= Quantity::start_hold) return interface == Interface::i2c;
     return (quantity < Quantity::clock_period) == is_parallel_interface(interface);
 }
@@ -203,8 +204,14 @@ void read_execution(const TomlValue& section, Execution& execution) {
 
 void read_initialisation(const TomlValue& section, Initialisation& init) {
     section.allow({"source", "advisory", "power_on", "wake_up_waits", "steps", "wait_after_lone_nibble",
-                   "late_function_set"});
+                   "late_function_set", "wake_ups_on_eight_lines", "follower_wait",
+                   "follower_wait_on_parallel"});
     update_limit(section, "power_on", longest_wait_limit, init.power_on);
+    update_limit(section, "follower_wait", longest_wait_limit, init.follower_wait);
+    if (const auto value = section.find("follower_wait_on_parallel"))
+        init.follower_wait_on_parallel = value->flag();
+    if (const auto value = section.find("wake_ups_on_eight_lines"))
+        init.wake_ups_on_eight_lines = value->flag();
     if (const auto waits = section.find("wake_up_waits")) {
         init.wake_up_waits.clear();
         for (const TomlValue& wait : waits->elements())

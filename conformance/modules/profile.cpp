@@ -88,7 +88,7 @@ void read_colours(const TomlValue& section, Colours& colours) {
 }
 
 void read_chip(const TomlValue& section, Chip& chip) {
-    section.allow({"family", "rom", "ddram_size", "two_lines_after_reset"});
+    section.allow({"family", "rom", "ddram_size", "two_lines_after_reset", "custom_codes"});
     if (const auto value = section.find("family")) {
         std::vector<std::string_view> ids;
         for (const FamilyInfo* family : all_families()) ids.push_back(family->id);
@@ -104,6 +104,11 @@ void read_chip(const TomlValue& section, Chip& chip) {
     if (const auto value = section.find("ddram_size")) {
         if (value->integer() != 80 && value->integer() != 128) value->fail("must be 80 or 128");
         chip.ddram_size = static_cast<int>(value->integer());
+    }
+    if (const auto value = section.find("custom_codes")) {
+        if (std::ranges::count(std::array{16, 8, 6, 0}, value->integer()) == 0)
+            value->fail("must be 16, 8, 6 or 0");
+        chip.custom_codes = static_cast<int>(value->integer());
     }
     if (const auto value = section.find("two_lines_after_reset")) chip.two_lines_after_reset = value->flag();
 }

@@ -62,6 +62,12 @@ struct Initialisation {
     bool wait_after_lone_nibble = true;
     /// The source of a ban on changing N or F later; empty where there is none.
     std::string late_function_set;
+    /// False where only the chart for four lines has wake-ups.
+    bool wake_ups_on_eight_lines = true;
+    /// From switching the voltage follower on to switching the display on.
+    std::optional<Limit> follower_wait;
+    /// False where only the serial buses' chart has that wait.
+    bool follower_wait_on_parallel = true;
 };
 
 /// Where a datasheet contradicts itself or its controller's, and what the profile does about it.

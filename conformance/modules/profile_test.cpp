@@ -140,11 +140,18 @@ TEST(BuiltinProfiles, StartUpWaits) {
     EXPECT_EQ(power_on("s6a0069", "3v").value, 40ms);
     EXPECT_EQ(power_on("mop-al164a").value, 40ms);
     EXPECT_EQ(power_on("mop-ao204a").value, 500ms);
+    EXPECT_EQ(power_on("splc780d", "3v").value, 40ms);
     EXPECT_TRUE(power_on("st7066u").advisory);
+    for (const auto& limit : load_profile("st7066u")->timing[0].interfaces[0])
+        EXPECT_TRUE(!limit || limit->advisory);
     for (const std::string& id : builtin_profile_ids()) {
         std::vector<Duration> waits;
         for (const Limit& wait : load_profile(id)->init.wake_up_waits) waits.push_back(wait.value);
-        const bool hitachi = id == "hd44780" || id.starts_with("mop-al");
+        if (id.starts_with("st703")) {
+            EXPECT_EQ(waits, (std::vector<Duration>{1600us, 26300ns})) << id;
+            continue;
+        }
+        const bool hitachi = id == "hd44780" || id == "splc780d" || id.starts_with("mop-al");
         EXPECT_EQ(waits, (hitachi ? std::vector<Duration>{4100us, 100us} : std::vector<Duration>{})) << id;
     }
 }

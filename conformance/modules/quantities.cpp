@@ -30,6 +30,8 @@ const QuantityInfo& quantity_info(Quantity quantity) {
         {start_setup, "start_setup", "repeated START set-up", "timing.data-setup", false},
         {stop_setup, "stop_setup", "STOP set-up", "timing.data-setup", false},
         {bus_free, "bus_free", "bus free time", "timing.pulse-width", false},
+        {rs_setup, "rs_setup", "serial RS set-up", "timing.address-setup", false},
+        {rs_hold, "rs_hold", "serial RS hold", "timing.address-hold", false},
     }};
     return table[static_cast<std::size_t>(quantity)];
 }

@@ -1,5 +1,6 @@
 #include "conformance/report/json.hpp"
 
+#include "conformance/controllers/family.hpp"
 #include "conformance/report/json_values.hpp"
 
 namespace lcdscope {
@@ -57,6 +58,11 @@ Json memory_json(const Result& result) {
         chips.push_back({{"ddram", bytes_json(c.ddram)},
                          {"cgram", bytes_json(c.cgram)},
                          {"address_counter", or_null(c.ac)}});
+        if (c.st.icons != SitronixRegisters{}.icons) chips.back()["icons"] = bytes_json(c.st.icons);
+        const auto settings = family_info(c.chip.family).settings;
+        for (const Setting& setting : settings != nullptr ? settings(c) : std::vector<Setting>{})
+            std::visit([&](auto value) { chips.back()["settings"][std::string(setting.name)] = value; },
+                       setting.value);
     }
     return chips;
 }
@@ -115,6 +121,11 @@ Json json_of(const Finding& finding, const Timebase& timebase) {
         object["bound"] = finding.maximum ? "maximum" : "minimum";
     }
     if (finding.settle_rate) object["samplerate_needed"] = *finding.settle_rate;
+    const auto line_json = [](const CodeLine& l) {
+        return Json{{"function", l.function}, {"file", l.file}, {"line", l.line}};
+    };
+    if (!finding.code.empty()) object["code"] = list_of(finding.code, line_json);
+    if (!finding.code_before.empty()) object["code_before"] = list_of(finding.code_before, line_json);
     if (!finding.follows.empty()) object["follows"] = finding.follows;
     if (!finding.consequences.empty())
         object["consequences"] =

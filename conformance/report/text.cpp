@@ -4,8 +4,10 @@
 
 #include <algorithm>
 #include <set>
+#include <utility>
 
 #include "captures/support/text.hpp"
+#include "conformance/controllers/family.hpp"
 #include "conformance/engine/reading.hpp"
 #include "conformance/expect/matcher.hpp"
 #include "conformance/report/picture/picture.hpp"
@@ -41,6 +43,19 @@ std::string screen_state(const Screen& screen) {
     return fmt::to_string(fmt::join(states, ", "));
 }
 
+std::string own_settings(const Controller& controller) {
+    const auto settings = family_info(controller.chip.family).settings;
+    std::vector<std::string> words;
+    for (const auto& [name, value] : settings != nullptr ? settings(controller) : std::vector<Setting>{}) {
+        const bool* const on = std::get_if<bool>(&value);
+        words.push_back(fmt::format("{} {}", name,
+                                    on == nullptr ? std::to_string(std::get<int>(value))
+                                    : *on         ? "on"
+                                                  : "off"));
+    }
+    return fmt::to_string(fmt::join(words, ", "));
+}
+
 std::string heading(const Result& result, const Style& style) {
     const Profile& profile = *result.profile;
     const std::string table =
@@ -51,6 +66,7 @@ std::string heading(const Result& result, const Style& style) {
                 (result.pins_found ? "found " : "") + result.reading.summary,
                 describe_resolution(result.header.timebase)};
     if (const std::string state = screen_state(result.screen); !state.empty()) facts.push_back(state);
+    if (const std::string own = own_settings(result.display.chips[0]); !own.empty()) facts.push_back(own);
     const Lines frame = framed(result.screen, style);
     const bool wide = result.screen.geometry.columns > 24 || !result.screen.pixels.empty();
     return (wide ? beside(frame, {}) + beside(facts, {}) : beside(frame, facts)) +
@@ -135,6 +151,21 @@ std::string footnotes(const Result& result, const Style& style) {
 
 }  // namespace
 
+std::string code_lines_text(std::string_view label, const std::vector<CodeLine>& lines) {
+    constexpr std::size_t width = 110;
+    std::string text;
+    std::string row = fmt::format("  {:<7}", label);
+    for (const CodeLine& line : lines) {
+        const std::string place =
+            fmt::format("{} {} ({}:{})", &line == lines.data() ? "" : " ←", printable(line.function),
+                        printable(line.file.substr(line.file.find_last_of("/\\") + 1)), line.line);
+        if (row.size() + place.size() > width && &line != lines.data())
+            text += std::exchange(row, std::string(9, ' ')) + "\n";
+        row += place;
+    }
+    return lines.empty() ? "" : text + row + "\n";
+}
+
 std::string finding_text(const Finding& finding, const Timebase& timebase, const Style& style) {
     std::string text = fmt::format("{} {}: {}\n", severity_text(finding.severity, style),
                                    style.paint(Ink::bold, finding.rule), finding.message);
@@ -142,6 +173,7 @@ std::string finding_text(const Finding& finding, const Timebase& timebase, const
                         format_time(timebase.seconds(finding.time)), finding.detail);
     if (!finding.follows.empty()) text += fmt::format("  follows from {}\n", finding.follows);
     if (finding.severity == Severity::note) return text;
+    text += code_lines_text("code:", finding.code) + code_lines_text("before:", finding.code_before);
     if (!finding.source.empty()) text += fmt::format("  source: {}\n", printable(finding.source));
     if (finding.follows.empty()) text += fmt::format("  fix:    {}\n", finding.fix);
     for (const Finding& consequence : finding.consequences)

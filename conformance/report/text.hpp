@@ -20,4 +20,7 @@ std::string verdict_text(Verdict verdict, const Style& style);
 /// Error.
 std::string rules_text(const std::string& pattern, const Style& style = {});
 
+/// "  code:   send (lcd.c:40) ← main (main.c:7)", folded; empty if there are no lines.
+std::string code_lines_text(std::string_view label, const std::vector<CodeLine>& lines);
+
 }  // namespace lcdscope

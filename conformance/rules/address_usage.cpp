@@ -70,6 +70,8 @@ Geometry infer_geometry(const AddressUsage& usage, const Controller& controller)
     if (controller.ws.graphic_mode) return {20, 2};
     const Layout layout = layout_of(controller);
     const int cells = cells_in_use(usage, layout);
+    if (const auto own = family_info(controller.chip.family).usual_glass)
+        return own(controller, layout, cells);
     if (layout.lines > 2) return {20, layout.lines};
     if (layout.lines == 1) return {usual_width(cells), 1};
 

@@ -13,6 +13,7 @@ enum class Cause : std::uint8_t {
     lost_framing,
     merged_strobes,
     two_readings,
+    other_controller,
     other_expander,
     stuck_line,
     crossed_lines,
@@ -54,6 +55,8 @@ inline constexpr std::array consequences{
     // RS changing between two strobes that look like one seems to change during it.
     Consequence{Cause::merged_strobes, "capture.undersampled", "timing.address-setup"},
     Consequence{Cause::two_readings, "capture.ambiguous", "wiring protocol init busy timing state expect"},
+    Consequence{Cause::other_controller, "capture.other-controller",
+                "wiring protocol init busy timing state expect"},
     Consequence{Cause::short_wake_up_wait, "init.wait", "busy.write busy.margin", variants::wake_up,
                 variants::wake_up},
     Consequence{Cause::other_expander, "wiring.expander",
@@ -87,9 +90,10 @@ struct Doubt {
 };
 
 inline constexpr std::array doubts{
-    Doubt{"capture.undersampled", Premise::strobes, true}, Doubt{"capture.glitch", Premise::signal, false},
-    Doubt{"capture.missing-pin", Premise::pins, true},     Doubt{"capture.inverted", Premise::signal, false},
-    Doubt{"capture.ambiguous", Premise::pins, true},       Doubt{"capture.truncated", Premise::whole, false},
+    Doubt{"capture.undersampled", Premise::strobes, true},  Doubt{"capture.glitch", Premise::signal, false},
+    Doubt{"capture.missing-pin", Premise::pins, true},      Doubt{"capture.inverted", Premise::signal, false},
+    Doubt{"capture.ambiguous", Premise::pins, true},        Doubt{"capture.truncated", Premise::whole, false},
+    Doubt{"capture.other-controller", Premise::chip, true},
 };
 
 }  // namespace lcdscope

@@ -18,6 +18,14 @@ enum class Premise : std::uint8_t {
     signal,   ///< The display saw the levels that the analyzer did.
     pins,     ///< These are the pins.
     whole,    ///< The file holds all that was recorded.
+    chip,     ///< This is the controller.
+};
+
+/// A place in a firmware's source.
+struct CodeLine {
+    std::string function;
+    std::string file;
+    int line = 0;
 };
 
 /// One cause, however often it occurred. All but `count` tell of its first occurrence.
@@ -52,6 +60,10 @@ struct Finding {
     bool doubted = false;
     /// It leaves open what the display got or shows, so the capture cannot pass.
     bool bars_pass = false;
+    /// For simulated firmware: the code that made the access and its callers, innermost first; and the same
+    /// for the access before it, where the time between them is at fault.
+    std::vector<CodeLine> code;
+    std::vector<CodeLine> code_before;
 };
 
 /// The worst case of one limit over the whole capture. Every limit that applies to the bus has one.

@@ -130,6 +130,19 @@ TEST(WarmRestart, ListsTheStatesThatTheInitialisationDoesNotRecoverFrom) {
     EXPECT_TRUE(finds(check_woken(woken(5ms, 1ms)), {}));
 }
 
+TEST(WarmRestart, WakeUpsSentAsBytesMustWaitOutTheHomeThatTheyMake) {
+    for (const auto& [gap, loses] : {std::pair<Duration, bool>{1520us, false}, {1520us - 1ns, true}}) {
+        Host host(Bus::m6800_4);
+        host.wait(50ms);
+        for (const int code : {0x03, 0x03, 0x03}) host.nibble(0).nibble(code).gap(5ms);
+        const Duration home = host.nibble(0).nibble(2).last_latch();
+        host.command(0x28).command(0x0C);
+        host.gap(home + gap - host.last_latch()).command(0x01).command(0x06).text("Hello");
+        EXPECT_EQ(text_report(check_host(host)).find("still running when Clear Display") != std::string::npos,
+                  loses);
+    }
+}
+
 TEST(WarmRestart, TheSamsungSequenceNeedsNoWaitAfterItsFirstNibble) {
     Host host = starting_with({2});
     host.gap(4us);

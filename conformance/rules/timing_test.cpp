@@ -54,6 +54,14 @@ void draw_period(Host& host, Duration length) {
     host.data(0x55);
 }
 
+/// A byte whose RS is high only from `setup` before its eighth clock until `hold` after it.
+void draw_serial_rs(Host& host, Duration setup, Duration hold) {
+    host.set(Pin::rs, false).set(Pin::cs, false).wait(2us);
+    for (int bit = 0; bit < 7; ++bit) host.set(Pin::sck, false).wait(2us).set(Pin::sck, true).wait(2us);
+    host.set(Pin::sck, false).wait(2us).set(Pin::rs, true).wait(setup).set(Pin::sck, true);
+    host.wait(hold).set(Pin::rs, false).wait(2us).set(Pin::cs, true);
+}
+
 const std::map<std::string, Draw> draws{
     {"write_pulse", by_setting(&HostTiming::pulse)},
     {"read_pulse", by_setting(&HostTiming::pulse, true)},
@@ -97,6 +105,8 @@ const std::map<std::string, Draw> draws{
              .wait(length)
              .set(Pin::mosi, true);
      }},
+    {"rs_setup", [](Host& host, Duration length) { draw_serial_rs(host, length, 1us); }},
+    {"rs_hold", [](Host& host, Duration length) { draw_serial_rs(host, 1us, length); }},
     {"start_hold", by_setting(&HostTiming::clock_high)},
     {"stop_setup", by_setting(&HostTiming::clock_high)},
     {"bus_free",
@@ -146,7 +156,44 @@ std::map<std::string, int> ssd1311_parallel(int write, int read, int write_rest,
     return limits;
 }
 
+std::map<std::string, int> sitronix_parallel(std::array<int, 8> figures, int rest) {
+    std::map<std::string, int> limits = hitachi_style(figures, rest);
+    limits["reset_pulse"] = 100'000;
+    return limits;
+}
+
+std::map<std::string, int> sitronix_spi(int period, int low, int rs_hold, int data_hold, int cs_hold) {
+    return {{"clock_period", period}, {"clock_high", 20},      {"clock_low", low},         {"rs_setup", 10},
+            {"rs_hold", rs_hold},     {"serial_setup", 10},    {"serial_hold", data_hold}, {"cs_setup", 20},
+            {"cs_hold", cs_hold},     {"reset_pulse", 100'000}};
+}
+
+std::map<std::string, int> fast_mode_i2c(int data_setup, int start_hold = 600, int period = 2500,
+                                         int low = 1300) {
+    return {{"clock_period", period},     {"clock_high", 600},        {"clock_low", low},
+            {"serial_setup", data_setup}, {"start_hold", start_hold}, {"start_setup", 600},
+            {"stop_setup", 600},          {"bus_free", 1300}};
+}
+
 const std::vector<LimitCase> limit_cases{
+    {"st7032", "5v", Bus::m6800_4, sitronix_parallel({280, 120, 20, 20, 80, 20, 400, 150}, 130)},
+    {"st7032", "3v", Bus::m6800_4, sitronix_parallel({400, 200, 20, 20, 100, 40, 500, 300}, 150)},
+    {"st7036", "5v", Bus::m6800_4, sitronix_parallel({280, 120, 20, 20, 80, 20, 400, 150}, 130)},
+    {"st7036", "3v", Bus::m6800_4, sitronix_parallel({400, 200, 20, 20, 100, 40, 500, 300}, 150)},
+    {"st7032", "5v", Bus::spi_rs, sitronix_spi(100, 120, 150, 20, 200)},
+    {"st7032", "3v", Bus::spi_rs, sitronix_spi(200, 160, 250, 10, 350)},
+    {"st7036", "5v", Bus::spi_rs, sitronix_spi(100, 120, 150, 20, 200)},
+    {"st7036", "3v", Bus::spi_rs, sitronix_spi(200, 160, 250, 10, 350)},
+    {"st7032", "5v", Bus::i2c, fast_mode_i2c(100)},
+    {"st7032", "3v", Bus::i2c, fast_mode_i2c(180)},
+    {"st7032", "", Bus::i2c, {{"reset_pulse", 100'000}}},
+    {"st7036", "5v", Bus::i2c, fast_mode_i2c(700, 1000)},
+    {"st7036", "3v", Bus::i2c, fast_mode_i2c(1800, 1800, 3333, 2500)},
+    {"st7036", "", Bus::i2c, {{"reset_pulse", 100'000}}},
+    {"aip31068", "5v", Bus::i2c, fast_mode_i2c(100)},
+    {"aip31068", "3v", Bus::i2c, fast_mode_i2c(180)},
+    {"splc780d", "5v", Bus::m6800_4, hitachi_style({500, 230, 40, 10, 80, 10, 120, 5})},
+    {"splc780d", "3v", Bus::m6800_4, hitachi_style({1000, 450, 60, 20, 195, 10, 360, 5})},
     {"hd44780", "5v", Bus::m6800_4, hitachi_style({500, 230, 40, 10, 80, 10, 160, 5})},
     {"hd44780", "3v", Bus::m6800_4, hitachi_style({1000, 450, 60, 20, 195, 10, 360, 5})},
     {"s6a0069", "5v", Bus::m6800_4, hitachi_style({500, 230, 40, 10, 80, 10, 120, 5}, 230)},

@@ -142,7 +142,9 @@ private:
 }  // namespace
 
 std::unique_ptr<Rule> make_wake_up_rule(const Rule::Context& context, Ledger& ledger) {
-    if (context.subject.profile->init.wake_up_waits.empty() || context.subject.bus().data_lines == 0)
+    const Initialisation& init = context.subject.profile->init;
+    const int lines = context.subject.bus().data_lines;
+    if (init.wake_up_waits.empty() || lines == 0 || (lines == 8 && !init.wake_ups_on_eight_lines))
         return nullptr;
     return std::make_unique<WakeUpRule>(context, ledger);
 }

@@ -48,6 +48,7 @@ public:
         last_ = t.latch;
         for (Replay& replay : replays_) {
             const std::optional<Operation> op = replay.pairing.take(t);
+            if (op && op->access == Access::instruction) time_instruction(replay, *op);
             if (!op || op->access != Access::instruction || op->known != 0xFF) continue;
             if (opcode::of(op->value) == opcode::function_set) replay.function_set = op->value;
             cleared_ |= op->value == opcode::clear_display && &replay == replays_.data();
@@ -63,7 +64,27 @@ private:
     struct Replay {
         Pairing pairing;
         Byte function_set;
+        /// The latest Clear Display or Return Home that it has taken, and when.
+        Byte slow;
+        Ticks slow_since = 0;
+        /// It was still busy with one of those when the latest Clear Display came.
+        Byte lost_clear_to;
     };
+
+    // Wake-ups that are sent as whole bytes, 0x03 and 0x02, are each a Return Home to a controller in 4-bit
+    // mode.
+    void time_instruction(Replay& replay, const Operation& op) const {
+        const Execution& times = subject_.profile->execution;
+        const Limit& limit = (replay.slow == opcode::clear_display ? times.clear : times.home).typical;
+        const bool busy =
+            replay.slow && !limit.advisory &&
+            interval_of(op.first_latch - replay.slow_since, subject_.timebase()).longest < limit.value;
+        if (op.known != 0xFF) return;
+        if (op.value == opcode::clear_display) replay.lost_clear_to = busy ? replay.slow : std::nullopt;
+        if (busy || !opcode::is_slow(op.value)) return;
+        replay.slow = op.value;
+        replay.slow_since = op.latch;
+    }
 
     bool recovers(const Replay& replay) const {
         return replay.pairing.phase == replays_[0].pairing.phase &&
@@ -79,6 +100,11 @@ private:
         }
         std::vector<std::string> states;
         if (!recovers(replays_[1])) states.emplace_back("4-bit mode between two bytes");
+        const bool loses_clear = states.empty() && replays_[1].lost_clear_to && !replays_[0].lost_clear_to;
+        if (loses_clear)
+            states.emplace_back(
+                "4-bit mode between two bytes, where its wake-ups make a Return Home that is still running "
+                "when Clear Display comes");
         if (halves.size() == 16) states.emplace_back("4-bit mode after the first half of any byte");
         if (halves.size() % 16 != 0) states.push_back("4-bit mode after a first half of " + listed(halves));
         // Only RES# brings back a chip that pairs by its pins, and the driver may well pulse it off the

@@ -56,6 +56,10 @@ struct BusDescriptor {
     bool (*is_own_write)(std::uint8_t first_byte) = nullptr;
     /// On SPI: its frames are not whole bytes.
     bool odd_frames = false;
+    /// On SPI: nothing but CS# tells its bytes from another device's.
+    bool framed_by_select = false;
+    /// The bus whose framing it has, and whose name therefore stands for it too.
+    std::optional<Bus> kind_of;
 
     /// The decoder: the one of these that suits `link`.
     std::unique_ptr<I2cListener> (*listen_i2c)(Hookup) = nullptr;

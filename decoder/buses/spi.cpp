@@ -9,13 +9,14 @@ SpiDecoder::SpiDecoder(const PinMap& pins, std::unique_ptr<SpiListener> listener
       mosi_(pins.mask(Pin::mosi)),
       miso_(pins.mask(Pin::miso)),
       cs_(pins.mask(Pin::cs) | pins.mask(Pin::latch)),
+      rs_(pins.mask(Pin::rs)),
       listener_(std::move(listener)),
       sink_(sink),
       gated_(listener_->needs_select()) {}
 
 void SpiDecoder::feed(std::span<const Edge> edges) {
     for (const Edge& edge : edges) {
-        const Levels high = (edge.high | (edge.undefined & cs_)) & (sck_ | mosi_ | miso_ | cs_);
+        const Levels high = (edge.high | (edge.undefined & cs_)) & (sck_ | mosi_ | miso_ | cs_ | rs_);
         if (!std::exchange(started_, true)) {
             if ((high & cs_) == 0) listener_->on_selected_at_start(edge.time);
         } else if (high != high_) {
@@ -47,6 +48,7 @@ void SpiDecoder::on_edge(const Edge& edge, Levels high) {
         measure(Quantity::serial_hold, std::exchange(holding_, never), time);
         data_changed_ = time;
     }
+    if ((changed & rs_) != 0) listener_->on_rs_change(time);
     if ((changed & miso_) != 0 && (high & (sck_ | cs_)) == 0) answered_ = time;
     if ((changed & high & cs_) != 0) {
         measure(Quantity::cs_hold, rose_, time);
@@ -64,7 +66,7 @@ void SpiDecoder::on_rise(Ticks time) {
     const Ticks answered = std::exchange(answered_, never);
     if (answered >= fell_ && listener_->inside_byte()) measure(Quantity::serial_read_delay, fell_, answered);
     rose_ = holding_ = time;
-    listener_->on_bit({time, (high_ & mosi_) != 0, (high_ & miso_) != 0});
+    listener_->on_bit({time, (high_ & mosi_) != 0, (high_ & miso_) != 0, (high_ & rs_) != 0});
 }
 
 inline void SpiDecoder::measure(Quantity quantity, Ticks from, Ticks to) {

@@ -8,6 +8,7 @@ struct SpiBit {
     Ticks time = 0;  ///< Of the rising clock edge.
     bool mosi = false;
     bool miso = false;
+    bool rs = false;
 };
 
 /// Takes the bits of a clocked serial bus.
@@ -19,6 +20,7 @@ public:
     /// The capture starts with the chip already selected, perhaps in the middle of a frame.
     virtual void on_selected_at_start(Ticks /*time*/) {}
     virtual void on_bit(const SpiBit& bit) = 0;
+    virtual void on_rs_change(Ticks /*time*/) {}
     virtual void on_deselect(Ticks time) = 0;
     /// Whether the next clock continues a byte, so that a slowest clock rate applies to it.
     virtual bool inside_byte() const { return false; }
@@ -41,6 +43,7 @@ private:
     Levels mosi_;
     Levels miso_;
     Levels cs_;
+    Levels rs_;
     std::unique_ptr<SpiListener> listener_;
     Sink& sink_;
     bool gated_;

@@ -10,13 +10,13 @@
 namespace lcdscope {
 
 extern const BusDescriptor m6800_4_bus, m6800_8_bus, i8080_4_bus, i8080_8_bus, ws0010_spi_bus,
-    ssd1311_spi_bus, ssd1311_i2c_bus, pcf8574_bus, mcp23008_bus, hc595_bus;
+    ssd1311_spi_bus, ssd1311_i2c_bus, pcf8574_bus, mcp23008_bus, hc595_bus, i2c_bus, spi_rs_bus;
 
 std::span<const BusDescriptor* const> bus_descriptors() {
     // In the order of Bus.
     static constexpr std::array table{&m6800_4_bus,    &m6800_8_bus,     &i8080_4_bus,     &i8080_8_bus,
                                       &ws0010_spi_bus, &ssd1311_spi_bus, &ssd1311_i2c_bus, &pcf8574_bus,
-                                      &mcp23008_bus,   &hc595_bus};
+                                      &mcp23008_bus,   &hc595_bus,       &i2c_bus,         &spi_rs_bus};
     return table;
 }
 

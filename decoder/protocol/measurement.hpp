@@ -35,8 +35,10 @@ enum class Quantity : std::uint8_t {
     start_setup,
     stop_setup,
     bus_free,
+    rs_setup,  ///< On SPI with RS on a line of its own: to and from the eighth clock.
+    rs_hold,
 };
-inline constexpr std::size_t quantity_count = static_cast<std::size_t>(Quantity::bus_free) + 1;
+inline constexpr std::size_t quantity_count = static_cast<std::size_t>(Quantity::rs_hold) + 1;
 
 struct Measurement {
     Quantity quantity = Quantity::cycle;

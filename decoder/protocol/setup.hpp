@@ -21,6 +21,8 @@ enum class Bus : std::uint8_t {
     pcf8574,
     mcp23008,
     hc595,
+    i2c,
+    spi_rs,
 };
 
 enum class Pin : std::uint8_t {

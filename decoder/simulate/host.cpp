@@ -100,6 +100,7 @@ void Host::transfer(bool rs, std::uint8_t value, bool is_read) {
         return;
     }
     wait_until(next_latch_);
+    set(Pin::rs, rs);
     send(descriptor_of(setup.bus).frame_of_byte({.data = value, .rs = rs, .read = is_read}));
     last_latch_ = now();
     gap(timing.after_byte);

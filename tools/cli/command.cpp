@@ -32,7 +32,8 @@ void add_reading_options(CLI::App& app, CheckOptions& options) {
     add("--module", options.module, "ID|FILE", "A module from 'lcdscope modules', or your own TOML profile");
     add("--size", options.size, "COLSxROWS", "The glass: 16x2, 20x4, 40x4, 16x1-split, ...");
     add("--bus", options.bus, "BUS",
-        "6800-4, 6800-8, 8080-4, 8080-8, ws0010-spi, ssd1311-spi,\nssd1311-i2c, pcf8574, mcp23008 or "
+        "6800-4, 6800-8, 8080-4, 8080-8, ws0010-spi, ssd1311-spi,\nssd1311-i2c, i2c, spi-rs, pcf8574, "
+        "mcp23008 or "
         "74hc595");
     add("--pins", options.pins, "PIN=CHANNEL,...",
         "Some or all of rs rw e e2 d0..d7 cs wr rd res vdd scl sda\nsck mosi miso latch backlight, by "

@@ -32,7 +32,7 @@ struct PageSlots {
 };
 
 int memory_cell(int chip, Ram ram, const Byte& address) {
-    if (!address || ram == Ram::graphic) return no_slot_value;
+    if (!address || (ram != Ram::ddram && ram != Ram::cgram)) return no_slot_value;
     return (chip * memory_slots) + (ram == Ram::cgram ? ddram_slots : 0) + *address;
 }
 
