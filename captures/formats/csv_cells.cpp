@@ -119,6 +119,27 @@ std::optional<Decimal> parse_time_cell(std::string_view cell) {
     return time;
 }
 
+std::optional<double> parse_real_cell(std::string_view cell) {
+    const auto number = parse_decimal(cell);
+    if (!number) return std::nullopt;
+    // Its digits are those of a 64-bit number, which converts far faster.
+    const auto size = static_cast<double>(
+        static_cast<std::uint64_t>(number->digits < 0 ? -number->digits : number->digits));
+    static constexpr auto powers = [] {
+        std::array<double, powers_of_ten.size()> all{};
+        for (std::size_t i = 0; i < all.size(); ++i) all[i] = static_cast<double>(powers_of_ten[i]);
+        return all;
+    }();
+    const double power = powers[std::min<std::size_t>(std::abs(number->exponent), powers.size() - 1)];
+    return (number->digits < 0 ? -size : size) * (number->exponent < 0 ? 1 / power : power);
+}
+
+std::string squeezed(std::string_view text) {
+    std::string out = lower_case(text);
+    std::erase_if(out, [](char c) { return c == ' ' || c == '"' || c == '\r' || c == '_'; });
+    return out;
+}
+
 std::optional<std::uint64_t> parse_bus_cell(std::string_view cell, int base) {
     constexpr std::pair<std::string_view, int> marks[] = {{"0x", 16}, {"0X", 16}, {"h", 16},
                                                           {"H", 16},  {"0b", 2},  {"b", 2}};

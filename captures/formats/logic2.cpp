@@ -1,4 +1,6 @@
 // Saleae Logic 2 binary exports: one digital_N.bin for each channel, listing the times at which it flips.
+#include "captures/formats/logic2.hpp"
+
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -7,18 +9,10 @@
 #include <map>
 #include <utility>
 
-#include "captures/formats/formats.hpp"
 #include "captures/stream/merged_reader.hpp"
-#include "captures/support/error.hpp"
-#include "captures/support/numbers.hpp"
 
 namespace lcdscope {
 namespace {
-
-std::optional<Picoseconds> logic2_time(double seconds) {
-    const long double time = static_cast<long double>(seconds) * one_picosecond.den;
-    return 2 * std::abs(time) < max_ticks ? std::optional<Picoseconds>(std::llrint(time)) : std::nullopt;
-}
 
 class Logic2Track : public ChannelTrack {
 public:
@@ -26,7 +20,8 @@ public:
         const std::string_view head = input_.peek(16);
         if (head.size() < 16 || !head.starts_with("<SALEAE>")) fail("this is not a Logic 2 binary export");
         version_ = number_at<std::int32_t>(head, 8);
-        if (number_at<std::int32_t>(head, 12) != 0) fail("this is no digital export; choose digital_N.bin");
+        if (number_at<std::int32_t>(head, 12) != 0)
+            fail("this is no export of a channel; in Logic 2 choose Export Raw Data");
         if (version_ != 0 && version_ != 1)
             fail("this version is not one that lcdscope reads; export CSV instead");
         input_.consume(16);
@@ -103,25 +98,16 @@ private:
     bool starting_ = false;
 };
 
-std::optional<std::size_t> logic2_channel(const std::filesystem::path& path) {
-    const std::string stem = path.stem();
-    if (!stem.starts_with("digital_") || path.extension() != ".bin") return std::nullopt;
-    return whole_number<std::size_t>(stem.substr(8));
+}  // namespace
+
+std::optional<Picoseconds> logic2_time(double seconds) {
+    const long double time = static_cast<long double>(seconds) * one_picosecond.den;
+    return 2 * std::abs(time) < max_ticks ? std::optional<Picoseconds>(std::llrint(time)) : std::nullopt;
 }
 
-std::map<std::size_t, std::string> logic2_files(const std::string& folder) {
-    std::map<std::size_t, std::string> files;
-    std::error_code error;
-    for (std::filesystem::directory_iterator at(folder, error), last; !error && at != last;
-         at.increment(error)) {
-        if (const auto channel = logic2_channel(at->path())) files[*channel] = at->path();
-    }
-    return files;
-}
-
-std::unique_ptr<Source> open_logic2(std::string name, std::map<std::size_t, Input>& inputs,
-                                    const ReadOptions& options) {
-    Tracks tracks{nullptr, std::move(name), {"Saleae Logic 2 binary export"}};
+std::unique_ptr<Source> open_logic2_digital(std::string name, std::map<std::size_t, Input>& inputs,
+                                            const ReadOptions& options) {
+    Tracks tracks{nullptr, std::move(name), {logic2_binary_format}};
     std::vector<Picoseconds> times;
     std::optional<Ratio> period;
     for (auto& [channel, input] : inputs) {
@@ -138,27 +124,5 @@ std::unique_ptr<Source> open_logic2(std::string name, std::map<std::size_t, Inpu
         std::ranges::all_of(times, [](Picoseconds time) { return time % 1000 == 0; });
     return open_merged(std::move(tracks), {times, whole_nanoseconds ? 1000 : 2}, options);
 }
-
-}  // namespace
-
-std::unique_ptr<Source> open_logic2_file(Candidate& candidate) {
-    if (candidate.input.peek(8) != "<SALEAE>") return nullptr;
-    const std::string name = candidate.input.name();
-    std::map<std::size_t, Input> inputs;
-    inputs.emplace(logic2_channel(name).value_or(0), std::move(candidate.input));
-    return open_logic2(name, inputs, candidate.options);
-}
-
-std::unique_ptr<Source> open_logic2_folder(const std::string& path, const ReadOptions& options) {
-    const auto files = logic2_files(path);
-    if (files.empty())
-        throw NotACapture(path + ": this is a folder, and holds no digital_N.bin of a Logic 2 export");
-    if (files.size() > max_stream_channels) throw Error(path + ": it has more than the limit of 64 channels");
-    std::map<std::size_t, Input> inputs;
-    for (const auto& [channel, file] : files) inputs.emplace(channel, open_input(file));
-    return open_logic2(path, inputs, options);
-}
-
-bool is_capture_folder(const std::string& path) { return !logic2_files(path).empty(); }
 
 }  // namespace lcdscope

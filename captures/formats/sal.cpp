@@ -1,6 +1,7 @@
 // Saleae Logic 2 captures: a zip of meta.json and one member of run lengths for each channel.
 #include <fmt/format.h>
 
+#include <map>
 #include <nlohmann/json.hpp>
 
 #include "captures/formats/formats.hpp"
@@ -10,22 +11,24 @@
 namespace lcdscope {
 namespace {
 
+constexpr std::string_view export_instead = "in Logic 2 choose Export Raw Data, CSV";
+/// Later versions are tried in its layout. That is safe, because every chunk's runs have to add up.
+constexpr int latest_known_sal = 3;
+
 class SalTrack : public ChannelTrack {
 public:
     explicit SalTrack(Input input) : input_(std::move(input)) {
         const bool marked = input_.peek(8) == "<SALEAE>" && input_.skip(8);
         version_ = field<std::int32_t>();
-        if (!marked || field<std::int32_t>() != 100 || (version_ != 1 && version_ != 2)) {
-            fail(
-                "this version of .sal is not one that lcdscope reads; in Logic 2 choose Export Raw Data, "
-                "CSV");
-        }
+        if (!marked || field<std::int32_t>() != 100 || version_ < 1)
+            fail(fmt::format("this is no channel of a .sal file; {}", export_instead));
         skip(1);
         period = period_of(fmt::format("{}", field<double>()));
         if (!period) fail("the sample rate is not valid");
         skip(16);  // The wall-clock time of the start.
         for (int optional = 0; optional < 2; ++optional) skip(field<std::uint8_t>() == 1 ? 8 : 0);
         chunks_ = field<std::uint64_t>();
+        if (version_ > latest_known_sal && chunks_ == 0) fail("it has no chunks");
     }
 
     std::optional<Change> next() override {
@@ -59,6 +62,7 @@ private:
         const auto last = number_at<std::int64_t>(chunk, 8);
         const auto bytes = number_at<std::uint64_t>(chunk, head_bytes - 8);
         if (first < end || last < first || last > max_ticks) fail("the chunks are out of order");
+        if (bytes == 0 && last > first) fail("a chunk's runs do not add up");
         if (bytes > largest_chunk) fail("a chunk is larger than the limit of 8 MiB");
         // Version 1 has the starting level in the first entry of an index that follows the runs.
         const std::size_t size = head_bytes + bytes + (version_ == 1 ? 28 : 0);
@@ -101,7 +105,10 @@ private:
     }
     void skip(std::size_t count) { input_.skip(count); }
     [[noreturn]] void fail(std::string_view cause) const {
-        input_.fail(fmt::format("byte {}: {}", input_.offset(), cause));
+        const std::string newer =
+            fmt::format("; version {} may have another layout, so {}", version_, export_instead);
+        input_.fail(
+            fmt::format("byte {}: {}{}", input_.offset(), cause, version_ > latest_known_sal ? newer : ""));
     }
 
     Input input_;
@@ -120,6 +127,28 @@ std::optional<std::size_t> sal_channel(const nlohmann::json& entry) {
     return about.at(about.contains("deviceChannel") ? "deviceChannel" : "index").get<std::size_t>();
 }
 
+/// The channels that the owner gave to Logic's own decoders. Settings in a form that is not known are
+/// skipped.
+void add_sal_roles(const nlohmann::json& analyzers, std::map<std::size_t, Channel>& channels) {
+    const nlohmann::json nothing;
+    const auto member = [&](const nlohmann::json& object, const char* key) -> const nlohmann::json& {
+        return object.contains(key) ? object[key] : nothing;
+    };
+    for (const auto& analyzer : analyzers) {
+        const nlohmann::json& protocol = member(analyzer, "type");
+        for (const auto& entry : member(analyzer, "settings")) {
+            const nlohmann::json& line = member(entry, "title");
+            const nlohmann::json& setting = member(entry, "setting");
+            const nlohmann::json& number = member(setting, "value");
+            if (!protocol.is_string() || !line.is_string() || member(setting, "type") != "Channel" ||
+                !number.is_number_unsigned())
+                continue;
+            const auto channel = channels.find(number.get<std::size_t>());
+            if (channel != channels.end()) channel->second.roles.push_back({protocol, line});
+        }
+    }
+}
+
 /// Each digital channel by number, with the name of its member in `scope`.
 std::map<std::size_t, Channel> sal_channels(const nlohmann::json& meta) {
     std::map<std::size_t, Channel> channels;
@@ -130,7 +159,9 @@ std::map<std::size_t, Channel> sal_channels(const nlohmann::json& meta) {
         channels[*number] = {fmt::format("Channel {}", *number), file.substr(file.starts_with("./") ? 2 : 0),
                              *number};
     }
-    if (!meta.contains("data") || !meta["data"].contains("rowsSettings")) return channels;
+    if (!meta.contains("data")) return channels;
+    if (meta["data"].contains("analyzers")) add_sal_roles(meta["data"]["analyzers"], channels);
+    if (!meta["data"].contains("rowsSettings")) return channels;
     for (const auto& row : meta["data"]["rowsSettings"]) {
         const auto number = sal_channel(row);
         if (number && channels.contains(*number) && row.contains("name"))

@@ -58,21 +58,26 @@ std::optional<Ratio> SessionFile::sample_period() const {
     return period;
 }
 
-std::vector<Channel> SessionFile::probes(std::size_t first) const {
-    constexpr std::string_view prefix = "probe";
+std::vector<Channel> SessionFile::channels(std::string_view prefix, std::size_t first) const {
     std::vector<Channel> channels;
     for (const auto& [key, name] : values_) {
         if (!key.starts_with(prefix)) continue;
         const auto number = whole_number<std::size_t>(std::string_view(key).substr(prefix.size()));
-        if (!number || *number < first || key != fmt::format("probe{}", *number)) continue;
-        if (*number - first >= max_stream_channels) {
-            fail(fmt::format("{} is beyond the limit of {} channels", key, max_stream_channels));
-        }
+        if (!number || *number < first || key != fmt::format("{}{}", prefix, *number)) continue;
         channels.push_back({name.empty() ? fmt::format("D{}", *number - first) : name, "", *number - first});
     }
-    if (channels.empty()) fail("the capture has no logic channels");
     std::ranges::sort(channels, {}, &Channel::index);
     return channels;
+}
+
+std::vector<Channel> SessionFile::probes(std::size_t first) const {
+    std::vector<Channel> found = channels("probe", first);
+    if (found.empty()) fail("the capture has no logic channels");
+    if (found.back().index >= max_stream_channels) {
+        fail(fmt::format("probe{} is beyond the limit of {} channels", found.back().index + first,
+                         max_stream_channels));
+    }
+    return found;
 }
 
 }  // namespace lcdscope

@@ -17,7 +17,9 @@ public:
     /// Throws if the value is no whole number.
     std::optional<std::uint64_t> number(const std::string& key) const;
     std::optional<Ratio> sample_period() const;
-    /// The enabled probes, in order. The key `probe<first>` has index 0. Throws if there are none.
+    /// The enabled channels whose keys are `prefix` and a number, in order. The number `first` has index 0.
+    std::vector<Channel> channels(std::string_view prefix, std::size_t first) const;
+    /// The same for logic probes. Throws if there are none.
     std::vector<Channel> probes(std::size_t first) const;
 
     [[noreturn]] void fail(std::string_view cause) const { zip_.fail(member_, cause); }

@@ -7,6 +7,7 @@
 
 #include "captures/formats/formats.hpp"
 #include "captures/formats/vcd_header.hpp"
+#include "captures/stream/lattice.hpp"
 #include "captures/stream/reader.hpp"
 #include "captures/stream/resolution.hpp"
 #include "captures/support/numbers.hpp"
@@ -128,8 +129,28 @@ private:
             } else {
                 timebase = sampled(*vcd_.timescale, "the timescale, which is coarser than the stated rate");
             }
+        } else if (vcd_.from_analyzer) {
+            timebase = find_lattice();
         }
         return with_user_resolution(timebase, options);
+    }
+
+    Timebase find_lattice() {
+        constexpr std::size_t stretch_bytes = 1 << 17;
+        to_ticks_ = Rescale(*vcd_.timescale, one_picosecond);
+        std::vector<Picoseconds> times;
+        const std::string_view text = words_.ahead(stretch_bytes);
+        for (std::size_t at = text.find("\n#"); at != std::string_view::npos; at = text.find("\n#", at + 1)) {
+            const auto stamp =
+                parse_stamp(text.substr(at + 2, text.find_first_of(" \t\r\n", at + 2) - at - 2));
+            if (const auto time = stamp ? to_ticks_.nearest(*stamp) : std::nullopt) times.push_back(*time);
+        }
+        // The first time and the last mark the capture's ends, which need not lie on the lattice.
+        const auto edges =
+            times.size() > 2 ? std::span(times).subspan(1, times.size() - 2) : std::span<Picoseconds>();
+        grid_.emplace(edges,
+                      std::clamp<Picoseconds>(to_ticks_.nearest(1).value_or(1), 1, one_picosecond.den));
+        return grid_->timebase();
     }
 
     bool read_more() override {
@@ -173,7 +194,8 @@ private:
             words_.fail(stamp ? fmt::format("time goes backwards, from #{} to #{}", stamp_, *stamp)
                               : fmt::format("{} is not a time", excerpt(word)));
         }
-        const std::optional<Ticks> time = to_ticks_.nearest(*stamp);
+        std::optional<Ticks> time = to_ticks_.nearest(*stamp);
+        if (grid_ && time) time = grid_->ticks(*time);
         if (!time) words_.fail(fmt::format("time {} is beyond the limit of 2^61", excerpt(word)));
         if (*time != time_ && timed_) end_step();
         stamp_ = *stamp;
@@ -193,6 +215,8 @@ private:
         if (vcd_level(word[0]) != vcd_invalid && word.size() > 1)
             return change(word.substr(1), word.substr(0, 1));
         if (word[0] == '$') return read_keyword(word);
+        // sigrok-cli prints these among its output.
+        if (word == "FRAME-BEGIN" || word == "FRAME-END") return true;
         const bool is_vector = word[0] == 'b' || word[0] == 'B';
         const bool has_levels = is_vector || vcd_level(word[0]) != vcd_invalid;
         if (words_.unterminated()) return false;
@@ -243,7 +267,9 @@ private:
 
     VcdWords words_;
     VcdHeader vcd_;
+    /// With a grid, it gives the picoseconds that the grid takes.
     Rescale to_ticks_;
+    std::optional<TimeGrid> grid_;
     std::vector<Taps> taps_;
     std::array<std::uint32_t, max_stream_channels> tapped_bit_{};
     std::optional<VcdEdgeCounter> counter_;

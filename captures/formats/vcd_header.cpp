@@ -67,15 +67,30 @@ public:
             if (keyword == "$scope") enter_scope(section);
             if (keyword == "$upscope") leave_scope();
             if (keyword == "$timescale") set_timescale(fmt::format("{}", fmt::join(section, "")));
-            if ((keyword == "$comment" || keyword == "$version") && !header_.sample_period) {
-                header_.sample_period = stated_period(fmt::format("{}", fmt::join(section, " ")));
-            }
+            if (keyword == "$comment" || keyword == "$version")
+                read_remark(fmt::format("{}", fmt::join(section, " ")));
         }
+        header_.from_analyzer |= looks_like_logic1();
         if (header_.channels.empty()) words_.fail("the file declares no logic signals");
         return std::move(header_);
     }
 
 private:
+    void read_remark(const std::string& text) {
+        remarked_ = true;
+        if (!header_.sample_period) header_.sample_period = stated_period(text);
+        const std::string lower = lower_case(text);
+        for (const std::string_view program : {"libsigrok", "saleae", "dsview", "kingst"})
+            header_.from_analyzer |= lower.find(program) != std::string::npos;
+    }
+
+    /// Saleae's Logic 1 does not sign its files, as simulators do. They have single wires in one scope.
+    bool looks_like_logic1() const {
+        return !remarked_ && header_.timescale == Ratio{1, 1'000'000'000} &&
+               std::ranges::all_of(header_.widths, [](std::uint32_t width) { return width == 1; }) &&
+               std::ranges::all_of(header_.channels, [](const Channel& c) { return c.scope == "top"; });
+    }
+
     std::string_view next_word() {
         const std::string_view word = words_.next();
         if (word.empty()) words_.fail("the file ends before $enddefinitions, so it holds no samples");
@@ -179,6 +194,7 @@ private:
     std::vector<std::size_t> scope_lengths_;
     std::size_t name_bytes_ = 0;
     std::size_t sections_ = 0;
+    bool remarked_ = false;
 };
 
 }  // namespace

@@ -55,6 +55,8 @@ struct VcdHeader {
     std::optional<Ratio> timescale;
     /// An analyzer's, from a comment.
     std::optional<Ratio> sample_period;
+    /// An analyzer wrote it, so its times are those of samples even if it states no rate.
+    bool from_analyzer = false;
 };
 
 VcdHeader read_vcd_header(VcdWords& words);

@@ -78,5 +78,25 @@ TEST(Vcd, LimitsTheLengthOfAWord) {
                 HasSubstr("limit of 1 MiB"));
 }
 
+TEST(Vcd, FindsTheRateOfAnAnalyzerThatStatesNone) {
+    const std::string rest =
+        "$timescale 1ns $end\n$scope module top $end\n$var wire 1 a e $end\n$upscope $end\n$enddefinitions "
+        "$end\n"
+        "#0\n0a\n#1000\n1a\n#1375\n0a\n#2000\n1a\n#2125\n0a\n#3001\n";
+    for (const std::string signature : {"", "$version libsigrok 0.5.2 $end\n"}) {
+        const Reading reading = read_bytes(signature + rest);
+        EXPECT_EQ(reading.header.timebase.period, (Ratio{1, 8'000'000}));
+        EXPECT_EQ(reading.header.timebase.duration(reading.edges[2].time), std::chrono::nanoseconds{1375});
+    }
+    EXPECT_TRUE(read_bytes("$version Icarus Verilog $end\n" + rest).header.timebase.exact());
+}
+
+TEST(Vcd, SkipsSigroksFrameMarks) {
+    const Reading reading = read_bytes(
+        "FRAME-BEGIN\n$var wire 1 ! e $end $enddefinitions $end\n#0 0!\n#2 1!\nFRAME-END\n#5\nFRAME-END");
+    EXPECT_EQ(reading.edges, (Edges{{0, 0}, {2, 1}}));
+    EXPECT_FALSE(reading.truncated);
+}
+
 }  // namespace
 }  // namespace lcdscope

@@ -31,6 +31,13 @@ bool VcdWords::refill() {
     return whole > 0;
 }
 
+std::string_view VcdWords::ahead(std::size_t count) {
+    input_.consume(at_ - input_.window().data());
+    const std::string_view bytes = input_.peek(count);
+    at_ = limit_ = bytes.data();
+    return bytes;
+}
+
 void VcdWords::fail(std::string_view cause) const { input_.fail(fmt::format("line {}: {}", line_, cause)); }
 
 }  // namespace lcdscope

@@ -23,6 +23,8 @@ public:
         }
     }
 
+    /// Up to `count` bytes after the last word, which are not consumed.
+    std::string_view ahead(std::size_t count);
     /// Whether the file ends directly after the last word, which may then be half written.
     bool unterminated() const { return unterminated_; }
     std::uint64_t line() const { return line_; }

@@ -14,7 +14,10 @@ std::string sal_of(std::uint64_t last_sample, int version = 2) {
     return zip_of(
         {{"digital-3.bin", head + chunks},
          {"meta.json", R"({"binData": [{"type": "Digital", "deviceChannel": 3, "file": "./digital-3.bin"}],
-        "data": {"rowsSettings": [{"name": "E", "channel": {"type": "Digital", "deviceChannel": 3}}]}})"}});
+        "data": {"analyzers": [7, {"type": "HD44780", "settings": [
+            {"title": "E Signal", "setting": {"type": "Channel", "value": 3}},
+            {"title": "RW Signal", "setting": {"type": "Channel", "value": null}},
+            {"title": "Mode", "setting": {"type": "NumberList", "value": 3}}]}], "rowsSettings": [{"name": "E", "channel": {"type": "Digital", "deviceChannel": 3}}]}})"}});
 }
 
 TEST(Sal, ReadsRunLengths) {
@@ -24,7 +27,36 @@ TEST(Sal, ReadsRunLengths) {
     EXPECT_EQ(reading.names, Names{"E"});
     EXPECT_EQ(reading.header.timebase.period, (Ratio{1, 4'000'000}));
     EXPECT_THAT(read_error(sal_of(151)), HasSubstr("do not add up"));
-    EXPECT_THAT(read_error(sal_of(150, 3)), HasSubstr("CSV"));
+}
+
+TEST(Sal, ReadsALaterVersionIfItsRunsAddUp) {
+    EXPECT_EQ(read_bytes(sal_of(150, 3)).edges, read_bytes(sal_of(150)).edges);
+    EXPECT_EQ(read_bytes(sal_of(150, 7)).edges, read_bytes(sal_of(150)).edges);
+    EXPECT_THAT(read_error(sal_of(151, 7)), HasSubstr("version 7 may have another layout"));
+}
+
+TEST(Sal, KeepsTheChannelsOfTheOwnersDecoders) {
+    const std::vector<Role> roles = read_bytes(sal_of(150)).header.channels[0].roles;
+    ASSERT_EQ(roles.size(), 1);
+    EXPECT_EQ(roles[0].protocol, "HD44780");
+    EXPECT_EQ(roles[0].line, "E Signal");
+}
+
+TEST(Logic2, ReadsAFolderOfCsvFilesAsOneCapture) {
+    const ScratchFolder folder;
+    write_file(folder / "digital.csv",
+               "Time [s],E\n2026-03-03T10:00:00.000001000+00:00,0\n2026-03-03T10:00:00.000003000+00:00,1\n");
+    EXPECT_FALSE(is_capture_folder(folder.path));
+    write_file(
+        folder / "analog.csv",
+        "Time [s],VDD\n2026-03-03T10:00:00.000000000+00:00,0\n2026-03-03T10:00:00.000002000+00:00,5\n");
+    EXPECT_TRUE(is_capture_folder(folder.path));
+    const Reading reading = drain(*open_capture(folder.path));
+    EXPECT_EQ(reading.names, (Names{"E", "VDD"}));
+    EXPECT_EQ(reading.edges, (Edges{{0, 0}, {1'000'000, 2}, {2'000'000, 3}}));
+
+    write_file(folder / "another.sr", "");
+    EXPECT_FALSE(is_capture_folder(folder.path));
 }
 
 TEST(Logic2, MergesAFolderAndEndsWhereAChannelIsCut) {

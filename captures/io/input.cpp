@@ -177,6 +177,10 @@ File Input::as_file() {
 
 void Input::fail(std::string_view what) const { throw Error(fmt::format("{}: {}", name_, what)); }
 
+std::unique_ptr<ByteStream> pipe_stream(int descriptor, std::string name) {
+    return std::make_unique<PipeStream>(descriptor, std::move(name));
+}
+
 Input open_input(const std::string& path) {
     const bool standard = path == "-";
     const std::string name = standard ? "standard input" : path;
@@ -187,7 +191,7 @@ Input open_input(const std::string& path) {
     const bool seekable = ::fstat(descriptor, &status) == 0 && S_ISREG(status.st_mode) &&
                           status.st_size > 0 && (!standard || ::lseek(descriptor, 0, SEEK_CUR) == 0);
     if (seekable) return Input(File(descriptor, status.st_size, name));
-    return {std::make_unique<PipeStream>(descriptor, name), name};
+    return {pipe_stream(descriptor, name), name};
 }
 
 }  // namespace lcdscope

@@ -34,6 +34,8 @@ public:
 
     const std::string& name() const { return name_; }
     std::uint64_t size() const { return size_; }
+    /// None for bytes in memory.
+    std::optional<int> descriptor() const { return descriptor_ ? std::optional(*descriptor_) : std::nullopt; }
     std::size_t read_at(std::uint64_t offset, std::span<char> into) const;
     std::unique_ptr<ByteStream> stream(std::uint64_t offset, std::uint64_t size) const;
 
@@ -76,6 +78,8 @@ public:
     std::string rest(std::size_t limit);
     /// The whole input with random access; a pipe is copied to a temporary file. Nothing may be consumed yet.
     File as_file();
+    /// Whether as_file() needs no copy.
+    bool is_file() const { return file_.has_value(); }
 
     std::uint64_t offset() const { return dropped_ + begin_; }
     std::optional<double> progress() const { return stream_->progress(); }
@@ -96,6 +100,9 @@ private:
     std::uint64_t dropped_ = 0;
     bool ended_ = false;
 };
+
+/// The bytes that come out of `descriptor`, which it takes over.
+std::unique_ptr<ByteStream> pipe_stream(int descriptor, std::string name);
 
 /// A file, a pipe, or "-" for standard input.
 Input open_input(const std::string& path);

@@ -1,12 +1,12 @@
 #include "captures/io/zip.hpp"
 
 #include <fmt/format.h>
-#include <isa-l/crc.h>
 #include <libdeflate.h>
 #include <zip.h>
 
 #include <algorithm>
 
+#include "captures/io/crc.hpp"
 #include "captures/io/inflate.hpp"
 #include "captures/support/error.hpp"
 #include "captures/support/limits.hpp"
@@ -85,11 +85,6 @@ private:
     std::string label_;
     zip_file_t* member_;
 };
-
-/// ISA-L's uses wider vectors than libdeflate's, where the processor has them.
-std::uint32_t extend_crc(std::uint32_t crc, std::span<const char> bytes) {
-    return crc32_gzip_refl(crc, reinterpret_cast<const unsigned char*>(bytes.data()), bytes.size());
-}
 
 bool inflate_whole(std::span<const char> packed, std::span<char> into) {
     const std::unique_ptr<libdeflate_decompressor, decltype(&libdeflate_free_decompressor)> inflater(

@@ -29,6 +29,7 @@ public:
     explicit Zip(File file);
 
     const std::string& name() const { return file_.name(); }
+    const File& file() const { return file_; }
     const std::vector<ZipMember>& members() const { return members_; }
     const ZipMember* find(std::string_view name) const;
     /// The members called PREFIX and a number, in numeric order. Throws if one is missing between them.

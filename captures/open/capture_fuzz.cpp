@@ -1,11 +1,13 @@
 // Every parser of captures/. An input is a file, unless it starts with "zip\n": then it is members, each a
 // name, a line end and its bytes, with "\n@@" between them. They are zipped here, so no CRC stands in the
 // way.
+#include <algorithm>
+#include <cmath>
 #include <cstdlib>
 
 #include "captures/io/text_file.hpp"
 #include "captures/io/zip_writer.hpp"
-#include "captures/stream/source.hpp"
+#include "captures/stream/analog.hpp"
 #include "captures/support/error.hpp"
 #include "captures/support/text.hpp"
 
@@ -40,12 +42,37 @@ void check_stream(Source& source) {
     if (source.edge_counts().size() != source.header().channels.size()) std::abort();
 }
 
+/// The same for the analog traces, which the rules read once more.
+void check_traces(const Header& header) {
+    if (!header.analog) return;
+    for (const Trace& trace : header.analog->traces) {
+        if (trace.channel >= header.channels.size() || trace.shape.low > trace.shape.high ||
+            trace.shape.step < 1)
+            std::abort();
+    }
+    const auto stream = header.analog->open();
+    Ticks last = -max_ticks;
+    for (VoltsBlock block; stream->next(block); last = block.times.back()) {
+        if (block.times.empty() || block.times[0] < last || !std::ranges::is_sorted(block.times))
+            std::abort();
+        if (block.volts.size() != header.analog->traces.size()) std::abort();
+        for (const std::vector<float>& volts : block.volts) {
+            if (volts.size() != block.times.size() ||
+                !std::ranges::all_of(volts, [](float v) { return std::isfinite(v); }))
+                std::abort();
+        }
+    }
+}
+
 void read_any(std::string_view input) {
     const std::string bytes = input.starts_with("zip\n") ? zipped(input.substr(4)) : std::string(input);
-    // These go to libsigrok's parsers, not ours.
+    // These go to the parsers of libsigrok and GTKWave, not ours.
+    if (bytes.starts_with(std::string(7, '\0')) || bytes.starts_with(std::string_view("\xFE\0", 2))) return;
     if (bytes.find("trace32 ") != std::string::npos || bytes.find("Version\x11") != std::string::npos) return;
     try {
-        check_stream(*open_capture_bytes(bytes, "fuzz", {.count_edges = true, .threads = 1}));
+        const auto source = open_capture_bytes(bytes, "fuzz", {.count_edges = true, .threads = 1});
+        check_stream(*source);
+        check_traces(source->header());
     } catch (const Error& error) {
         if (!std::string_view(error.what()).starts_with("fuzz: ")) std::abort();
     }

@@ -4,6 +4,7 @@
 #include <cstdlib>
 #include <fstream>
 
+#include "captures/stream/reader.hpp"
 #include "captures/testing/fixtures.hpp"
 
 namespace lcdscope {
@@ -73,10 +74,20 @@ std::vector<Levels> samples_by_libsigrok(const std::string& file, const Names& n
     return samples;
 }
 
+/// The logic channels alone: libsigrok has no thresholds for the others.
+Reading without_traces(Reading reading) {
+    while (reading.header.channels[reading.names.size() - 1].trace == reading.names.back())
+        reading.names.pop_back();
+    for (Edge& edge : reading.edges) edge.high &= first_channels(reading.names.size());
+    const auto same = [](const Edge& a, const Edge& b) { return a.high == b.high; };
+    reading.edges.erase(std::unique(reading.edges.begin(), reading.edges.end(), same), reading.edges.end());
+    return reading;
+}
+
 TEST_F(FormatCorpus, SessionsAgreeWithLibsigrok) {
     int files = 0;
     for (const auto& entry : std::filesystem::directory_iterator(root_ / "formats/sr")) {
-        const Reading ours = read(entry.path());
+        const Reading ours = without_traces(read(entry.path()));
         const std::vector<Levels> samples = samples_by_libsigrok(entry.path(), ours.names);
         Edges theirs;
         for (Ticks n = 0; n < std::ssize(samples); ++n) {

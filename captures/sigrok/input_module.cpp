@@ -61,7 +61,8 @@ private:
     }
 
     [[noreturn]] void fail(std::string_view cause) const {
-        input_.fail(fmt::format("libsigrok's {} module {}", module_name_, cause));
+        input_.fail(
+            fmt::format("libsigrok's {} module {}{}", module_name_, cause, quoted_log(take_sigrok_log())));
     }
 
     Input input_;
@@ -78,18 +79,6 @@ private:
 
 std::unique_ptr<Source> open_with_sigrok(Input input, const std::string& module, const ReadOptions& options) {
     return std::make_unique<SigrokInputReader>(std::move(input), module, options);
-}
-
-std::unique_ptr<Source> open_sigrok_only(Candidate& candidate) {
-    const std::string_view start = candidate.input.peek(32);
-    const std::string name = lower_case(candidate.input.name());
-    const char* module = nullptr;
-    if (start.starts_with("trace32 ")) module = "trace32_ad";
-    if (start.starts_with("Version\x11")) module = "logicport";
-    // ChronoVu's files start with their samples, so only the name tells.
-    if (name.ends_with(".kdt") || name.ends_with(".kd1")) module = "chronovu-la8";
-    return module == nullptr ? nullptr
-                             : open_with_sigrok(std::move(candidate.input), module, candidate.options);
 }
 
 }  // namespace lcdscope

@@ -27,6 +27,14 @@ struct Edge {
     bool operator==(const Edge&) const = default;
 };
 
+/// A use that the owner gave a channel in the analyzer's own program, in that program's words.
+struct Role {
+    /// "HD44780", "I2C", "SPI".
+    std::string protocol;
+    /// "RS Signal", "SDA", "Clock".
+    std::string line;
+};
+
 struct Channel {
     /// "RS"; a bit of a vector is "data[4]".
     std::string name;
@@ -34,13 +42,31 @@ struct Channel {
     std::string scope;
     /// The analyzer's own number for it, which skips disabled probes; else its place in the file.
     std::size_t index = 0;
+    std::vector<Role> roles;
+    /// The name of the analog trace that shows this line, if one does.
+    std::string trace;
 };
+
+/// Where a capture's edges come from.
+enum class Origin : std::uint8_t {
+    file,
+    device,
+    /// Drawn from a table of I²C packets. Only the time of each byte is real.
+    packets,
+    /// The same from a log without times, so that only their order is real.
+    untimed_packets,
+};
+
+struct Analog;
 
 struct Header {
     /// "sigrok session, version 2".
     std::string format;
     std::vector<Channel> channels;
     Timebase timebase;
+    Origin origin = Origin::file;
+    /// Null without analog traces.
+    std::shared_ptr<const Analog> analog;
 };
 
 /// A capture as one stream of edges. Every member may throw Error.
@@ -80,7 +106,7 @@ std::unique_ptr<Source> open_capture(const std::string& path, const ReadOptions&
 /// Reads a capture held in memory, which must outlive the source. `name` is for messages.
 std::unique_ptr<Source> open_capture_bytes(std::string_view bytes, const std::string& name,
                                            const ReadOptions& options = {});
-/// Whether `path` is a folder that is one capture (digital_N.bin files).
+/// Whether `path` is a folder that is one capture (a Logic 2 export).
 bool is_capture_folder(const std::string& path);
 
 }  // namespace lcdscope

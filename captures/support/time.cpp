@@ -96,7 +96,8 @@ std::string with_prefix(double value, std::initializer_list<std::pair<double, co
 }  // namespace
 
 double Timebase::seconds(Ticks ticks) const {
-    return static_cast<double>(static_cast<long double>(ticks) * tick.num / tick.den);
+    // Not long double, whose width, and so the last digit of a report, depends on the processor.
+    return static_cast<double>(Wide{ticks} * tick.num) / static_cast<double>(tick.den);
 }
 
 double Timebase::samplerate() const {

@@ -118,7 +118,7 @@ private:
 }  // namespace
 
 bool has_capture_extension(const std::string& path) {
-    return ends_in_any(path, {".sr", ".vcd", ".vcd.gz", ".sal", ".dsl", ".lac"});
+    return ends_in_any(path, {".sr", ".vcd", ".vcd.gz", ".sal", ".dsl", ".lac", ".fst"});
 }
 
 bool is_batch_folder(const std::string& path) {

@@ -53,7 +53,9 @@ std::string sha256_of_capture(const std::string& path) {
     std::set<std::filesystem::path> files;
     std::error_code not_a_folder;
     for (const auto& entry : std::filesystem::directory_iterator(path, not_a_folder)) {
-        if (entry.path().extension() == ".bin") files.insert(entry.path());
+        const std::filesystem::path name = entry.path().filename();
+        if (name.extension() == ".bin" || name == "digital.csv" || name == "analog.csv")
+            files.insert(entry.path());
     }
     if (not_a_folder) files.insert(path);
     Digest digest;

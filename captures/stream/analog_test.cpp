@@ -1,0 +1,169 @@
+#include "captures/stream/analog.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <random>
+
+#include "captures/support/output_file.hpp"
+#include "captures/testing/fixtures.hpp"
+
+namespace lcdscope {
+namespace {
+
+using testing::HasSubstr;
+using Samples = std::vector<float>;
+
+/// `high` for ten samples in every hundred after `idle` ones, three times, and otherwise `low`.
+Samples pulses(float low, float high, std::size_t idle = 50) {
+    Samples samples(idle + 300, low);
+    for (std::size_t i = 0; i < 300; ++i) samples[idle + i] = i % 100 < 10 ? high : low;
+    return samples;
+}
+
+std::string float_bytes(const Samples& samples) {
+    std::string bytes;
+    for (const float sample : samples) bytes += bytes_of(sample);
+    return bytes;
+}
+
+/// A session at 1 MHz. `logic` has the digital channels E and D1, if it is not empty.
+std::string session_of(const std::vector<std::pair<std::string, Samples>>& traces,
+                       const std::string& logic = "") {
+    std::string metadata = "samplerate=1 MHz\n";
+    std::vector<std::pair<std::string, std::string>> members{{"version", "2"}};
+    if (!logic.empty()) {
+        metadata += "probe1=E\nprobe2=D1\nunitsize=1\n";
+        members.emplace_back("logic-1-1", logic);
+    }
+    for (std::size_t n = 0; n < traces.size(); ++n) {
+        const std::string bytes = float_bytes(traces[n].second);
+        metadata += fmt::format("analog{}={}\n", n + 3, traces[n].first);
+        members.emplace_back(fmt::format("analog-1-{}-1", n + 3), bytes.substr(0, 40));
+        members.emplace_back(fmt::format("analog-1-{}-2", n + 3), bytes.substr(40));
+    }
+    members.emplace_back("metadata", metadata);
+    return zip_of(members);
+}
+
+Edges pulse_edges(Ticks idle = 50) {
+    return {{0, 0},          {idle, 1},       {idle + 10, 0}, {idle + 100, 1},
+            {idle + 110, 0}, {idle + 200, 1}, {idle + 210, 0}};
+}
+
+TEST(Analog, FindsTheLevelsOfAStrobeThatFirstMovesLate) {
+    for (const auto& [low, high] : {std::pair(0.0F, 5.0F), {0.1F, 1.8F}, {1.7F, 5.0F}}) {
+        const Reading reading = read_bytes(session_of({{"E", pulses(low, high, 100'000)}}));
+        EXPECT_EQ(reading.edges, pulse_edges(100'000));
+        EXPECT_NEAR(reading.header.analog->traces[0].shape.low, low, 0.01);
+        EXPECT_NEAR(reading.header.analog->traces[0].shape.high, high, 0.01);
+    }
+}
+
+TEST(Analog, MakesOneEdgeOfASlowAndNoisyOne) {
+    std::mt19937 random(1);
+    Samples samples;
+    for (int i = -2000; i < 3000; ++i)
+        samples.push_back(static_cast<float>(std::clamp(i, 0, 1000)) / 200 +
+                          static_cast<float>(random() % 61) / 100 - 0.3F);
+    const Reading reading = read_bytes(session_of({{"E", samples}}));
+    EXPECT_EQ(reading.counts[0], 1);
+    EXPECT_NEAR(reading.header.analog->traces[0].shape.noise, 0.4, 0.1);
+}
+
+TEST(Analog, SeesNoEdgesInOvershootCrosstalkOrASaggingSupply) {
+    Samples overshooting = pulses(0, 3.3F);
+    overshooting[50] = 9;
+    overshooting[60] = -2;
+    const Reading reading =
+        read_bytes(session_of({{"E", overshooting}, {"RW", pulses(0, 1.2F)}, {"VDD", pulses(5, 3.6F)}}));
+    EXPECT_EQ(reading.counts, (std::vector<std::uint64_t>{6, 0, 0}));
+    EXPECT_EQ(reading.edges[0].high, 4);
+}
+
+TEST(Analog, StandsBesideTheDigitalChannelOfTheSameNameOrSignal) {
+    std::string logic;
+    for (const float volts : pulses(0, 1, 51)) logic += volts > 0 ? '\2' : '\0';
+    const Reading reading = read_bytes(session_of(
+        {{"e", pulses(0, 0)}, {"A1", pulses(0, 5, 20)}, {"A2", pulses(0, 5)}}, logic.substr(0, 320)));
+    EXPECT_EQ(reading.names, (Names{"E", "D1", "A1"}));
+    EXPECT_EQ(reading.header.channels[0].trace, "e");
+    EXPECT_EQ(reading.header.channels[1].trace, "A2");
+    EXPECT_EQ(reading.counts, (std::vector<std::uint64_t>{0, 6, 6}));
+}
+
+TEST(Analog, ReadsEachOscilloscopesTable) {
+    struct Dialect {
+        std::string heading;
+        std::string row;
+        std::string name = "CH1";
+    };
+    // {0} is the number of the sample, {1} its time in seconds, {2} its volts and {3} its millivolts.
+    const std::vector<Dialect> dialects{
+        {"Record Length,Analog:750\nSample Interval,CH1:0.000001\nVertical "
+         "Units,CH1:V,,,\nSource,CH1\nSecond,Volt\n",
+         " {1:.11f},{2:.5f}\n"},
+        {"Record Length,750,,Source,CH1\nSample Interval,1e-6,,Second,Volt\n", ",,,{1:.8f},{2:.2f}\n"},
+        {"X,CH1,Start,Increment,\nSequence,Volt,0.000000e+00,1.000000e-06\n", "{0},{2:.2e},\n"},
+        {"Time(s),CH1V,t0 = 0s, tInc = 1e-06,\n", "{1:.1E},{2:.2E},,\n"},
+        {"x-axis,1\nsecond,Volt\n", "{1:+.6E},{2:+.4E}\n", "1"},
+        {"Time;Channel A\n(us);(mV)\n\n", "{0},0;{3:.0f},0\n", "Channel A"},
+        {"Model,MSO\nVertical Units,V\nVertical Scale,1.0\nTIME,CH1\n", "{1:.4e},{2:.2f}\n"},
+        {"Time [s],E\n", "{1:.9f},{2:.3f}\n", "E"},
+        {"time,E\n", "{1:g},{2:g}\n", "E"},
+        {"; CSV generated by libsigrok 0.5.2\n; Channels (1/2): A0\n; Samplerate: 1 MHz\nV DC\n", "{2:g}\n",
+         "A0"},
+    };
+    const Samples samples = pulses(0, 3.3F, 450);
+    for (const auto& [heading, row, name] : dialects) {
+        std::string text = heading;
+        for (std::size_t i = 0; i < samples.size(); ++i)
+            text += fmt::format(fmt::runtime(row), i, static_cast<double>(i) * 1e-6, samples[i],
+                                samples[i] * 1000);
+        SCOPED_TRACE(heading);
+        ASSERT_EQ(read_error(text), "");
+        Reading reading = read_bytes(text);
+        for (Edge& edge : reading.edges)
+            edge.time = (reading.header.timebase.duration(edge.time).count() + 1) / 1'000'000;
+        EXPECT_EQ(reading.edges, pulse_edges(450));
+        EXPECT_EQ(reading.names, Names{name});
+        EXPECT_DOUBLE_EQ(reading.header.timebase.samplerate(), 1e6);
+        EXPECT_NEAR(reading.header.analog->traces[0].shape.high, 3.3, 0.01);
+    }
+}
+
+TEST(Analog, TakesItsResolutionFromTheGapsAcrossWhichLinesMove) {
+    const std::string rows = "Time [us],E (V)\n0,0\n500,0\n501,5\n900,5\n902,0\n903,5\n904,0\n905,0\n";
+    EXPECT_DOUBLE_EQ(read_bytes(rows).header.timebase.samplerate(), 5e5);
+}
+
+TEST(Analog, LeavesSlowTablesOfNumbersAlone) {
+    EXPECT_THAT(read_error("time,inside,outside\n0.5,21.5,3.25\n1.0,21.5,3.5\n1.5,21.25,3.5\n"),
+                HasSubstr("not a capture"));
+    EXPECT_EQ(read_error("Time [s],E (V)\n0,0.1\n1,high\n"),
+              "test: line 3: 'high' in column 2 is not a voltage");
+}
+
+TEST(Analog, ReadsLogic2sExportBesideItsDigitalChannels) {
+    const ScratchFolder folder;
+    const std::string volts = float_bytes(pulses(0, 5));
+    write_file(folder / "digital_0.bin", "<SALEAE>" + bytes_of(0, 0, 0, 0.0, 350e-6, 2UL, 50e-6, 50.1e-6));
+    write_file(folder / "analog_0.bin", "<SALEAE>" + bytes_of(0, 1, 0.0, 50'000'000UL, 50UL, 350UL) + volts);
+    EXPECT_EQ(drain(*open_capture(folder.path)).names, Names{"Channel 0"});
+    EXPECT_DOUBLE_EQ(open_capture(folder.path)->header().timebase.samplerate(), 1e7);
+
+    // A line that only an analog channel shows is known no better than that channel's samples.
+    write_file(folder / "analog_3.bin", "<SALEAE>" + bytes_of(0, 1, 0.0, 50'000'000UL, 50UL, 350UL) + volts);
+    const Reading reading = drain(*open_capture(folder.path));
+    EXPECT_EQ(reading.names, (Names{"Channel 0", "Channel 3"}));
+    EXPECT_EQ(reading.edges[3], (Edge{60'000'000, 0}));
+    EXPECT_DOUBLE_EQ(reading.header.timebase.samplerate(), 1e6);
+
+    const std::string version_1 = "<SALEAE>" + bytes_of(1, 1, 1UL, 0.0, 0.0, 2e6, 2L, 350UL) + volts;
+    EXPECT_EQ(read_bytes(version_1).edges[1], (Edge{50'000'000, 1}));
+    EXPECT_FALSE(read_bytes(version_1).truncated);
+    EXPECT_TRUE(read_bytes(version_1.substr(0, 1000)).truncated);
+}
+
+}  // namespace
+}  // namespace lcdscope
