@@ -3,11 +3,40 @@
 #include <dlfcn.h>
 #include <fmt/format.h>
 
+#include <array>
+#include <cstdio>
+#include <mutex>
+#include <utility>
+
 #include "captures/stream/scan.hpp"
 #include "captures/support/error.hpp"
 #include "captures/support/text.hpp"
 
 namespace lcdscope {
+namespace {
+
+std::mutex sigrok_log_mutex;
+std::vector<std::string> sigrok_log;
+
+int keep_sigrok_message(void* /*data*/, int /*level*/, const char* format, va_list arguments) {
+    constexpr std::size_t most_kept = 32;
+    std::array<char, 256> text{};
+    std::vsnprintf(text.data(), text.size(), format, arguments);
+    const std::lock_guard lock(sigrok_log_mutex);
+    if (sigrok_log.size() < most_kept) sigrok_log.emplace_back(text.data());
+    return SR_OK;
+}
+
+}  // namespace
+
+std::vector<std::string> take_sigrok_log() {
+    const std::lock_guard lock(sigrok_log_mutex);
+    return std::exchange(sigrok_log, {});
+}
+
+std::string quoted_log(const std::vector<std::string>& log) {
+    return log.empty() ? "" : fmt::format(" (libsigrok says: {})", log[0]);
+}
 
 void* sigrok_symbol(const char* name) {
     static void* const library = ::dlopen("libsigrok.so.4", RTLD_LAZY | RTLD_LOCAL);
@@ -18,8 +47,10 @@ void* sigrok_symbol(const char* name) {
 }
 
 SigrokSession::SigrokSession(Receiver receiver) : receiver_(std::move(receiver)), edges_(2048) {
-    SIGROK(sr_log_loglevel_set)(SR_LOG_ERR);
+    SIGROK(sr_log_loglevel_set)(SR_LOG_WARN);
+    SIGROK(sr_log_callback_set)(keep_sigrok_message, nullptr);
     if (SIGROK(sr_init)(&context_) != SR_OK) throw Error("libsigrok cannot start; is USB available here?");
+    take_sigrok_log();
     SIGROK(sr_session_new)(context_, &session_);
     const auto callback = [](const sr_dev_inst* /*device*/, const sr_datafeed_packet* packet, void* self) {
         static_cast<SigrokSession*>(self)->receive(*packet);

@@ -13,6 +13,11 @@ namespace lcdscope {
 void* sigrok_symbol(const char* name);
 #define SIGROK(function) (reinterpret_cast<decltype(&(function))>(sigrok_symbol(#function)))
 
+/// The warnings and errors that libsigrok has logged since the last call. They are not printed.
+std::vector<std::string> take_sigrok_log();
+/// The first of them, to follow a message; empty if there is none.
+std::string quoted_log(const std::vector<std::string>& log);
+
 /// A libsigrok session of one device, whose logic samples it turns into edges.
 class SigrokSession {
 public:

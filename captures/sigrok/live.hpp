@@ -1,6 +1,7 @@
 #pragma once
 
 #include <atomic>
+#include <functional>
 
 #include "captures/stream/source.hpp"
 
@@ -9,12 +10,14 @@ namespace lcdscope {
 struct DeviceOptions {
     /// A libsigrok driver, with a connection if it needs one: "fx2lafw", "ols:conn=/dev/ttyACM0".
     std::string driver = "fx2lafw";
-    /// The device's own default if none.
+    /// If none, one that the device sustains.
     std::optional<Ratio> period;
     /// Until `stop` if none.
     std::optional<Duration> duration;
     /// The channels to record, each NAME or NAME=NEW_NAME; all logic channels if empty.
     std::vector<std::string> channels;
+    /// Is told what is being recorded, and what was chosen for the user.
+    std::function<void(const std::string&)> tell = [](const std::string& /*line*/) {};
 };
 
 /// Acquires from an analyzer, until the duration is over or `stop`, which must outlive the source, is set.

@@ -14,13 +14,21 @@ public:
     void conclude(const Ending& ending, Ledger& ledger) const override {
         if (ending.readings.size() > 1) raise_ambiguity(ending.readings, ledger);
         raise_if_rs_and_e_crossed(ledger);
-        if (Finding* finding = ending.truncated ? ledger.raise("capture.truncated", ending.time) : nullptr) {
-            finding->message = "the file is cut off; it was checked as far as it goes";
-            finding->detail = *ending.truncated;
-        }
+        if (ending.truncated) raise_truncation(ending, ledger);
     }
 
 private:
+    void raise_truncation(const Ending& ending, Ledger& ledger) const {
+        Finding* const finding = ledger.raise("capture.truncated", ending.time);
+        finding->message = "the file is cut off; it was checked as far as it goes";
+        finding->detail = *ending.truncated;
+        if (subject_.header.origin != Origin::device) return;
+        // What the user meant to record never came.
+        finding->message = "the recording ended early; it was checked as far as it goes";
+        finding->fix = "record it again";
+        finding->bars_pass = true;
+    }
+
     void raise_ambiguity(const std::vector<std::string>& readings, Ledger& ledger) const {
         Finding* const finding = ledger.raise("capture.ambiguous", subject_.start);
         finding->message = "the capture can be read in more than one way";

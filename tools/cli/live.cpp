@@ -7,6 +7,7 @@
 
 #include "captures/formats/writers.hpp"
 #include "captures/stream/replay.hpp"
+#include "captures/support/text.hpp"
 #include "conformance/report/text.hpp"
 #include "tools/cli/command.hpp"
 #include "tools/cli/live_view.hpp"
@@ -34,6 +35,9 @@ std::unique_ptr<Source> open_live_source(LiveArguments& args, const Plan& plan) 
     if (args.device.duration <= Duration{} && !args.time.empty())
         throw Error("--time: the time must be more than 0");
     args.device.period = plan.read.sample_period;
+    args.device.tell = [](const std::string& line) {
+        std::fprintf(stderr, "lcdscope: %s\n", printable(line).c_str());
+    };
     auto source = args.replay.empty() ? open_device(args.device, interrupted)
                                       : replay_in_real_time(open_capture(args.replay, plan.read),
                                                             args.device.duration, interrupted);
@@ -51,7 +55,13 @@ Result watch(Run& run, LiveView& view) {
         throw;
     }
     view.erase();
-    return run.finish();
+    try {
+        return run.finish();
+    } catch (const Error&) {
+        const auto stopped = run.source().truncated();
+        if (!stopped || run.source().header().origin != Origin::device) throw;
+        throw Error("no display traffic had been seen when " + *stopped);
+    }
 }
 
 }  // namespace
