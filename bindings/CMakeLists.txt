@@ -1,3 +1,4 @@
+add_subdirectory(avr)
 add_subdirectory(c)
 add_subdirectory(cpp)
 add_subdirectory(sigrok)

@@ -2,7 +2,7 @@ find_package(CLI11 REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(lcdscope ${sources})
-target_link_libraries(lcdscope PRIVATE lcdscope::conformance CLI11::CLI11)
+target_link_libraries(lcdscope PRIVATE lcdscope::avr CLI11::CLI11)
 target_compile_definitions(lcdscope PRIVATE LCDSCOPE_VERSION="${PROJECT_VERSION}")
 # Nearly all of its build time is CLI11's header, so that is compiled once and lightly optimised.
 set_target_properties(lcdscope PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}

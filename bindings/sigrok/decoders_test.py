@@ -199,6 +199,34 @@ def test_a_short_capture_of_a_backpack(tmp_path, text):
     assert final_screen(saved(tmp_path, i2c(frames, ack=True)), "i2c:scl=0:sda=1,lcdscope_i2c")[0] == text
 
 
+ST7036_START = [0x38, 0x39, 0x1D, 0x78, 0x5E, 0x6A, 0x0C, 0x01]
+THREE_ROWS = [(0, code) for code in ST7036_START] + [
+    step for row, text in enumerate([b"First row", b"Second row", b"Third row"])
+    for step in [(0, 0x80 | row << 4), *((1, code) for code in text)]]
+
+
+def wait_after(rs, code):
+    return 50 if rs else {0x6A: 200_000, 0x01: 1200}.get(code, 50)
+
+
+def test_an_st7036_on_its_own_i2c_port(tmp_path):
+    path = saved(tmp_path, i2c([([0x7C, rs << 6, code], wait_after(rs, code)) for rs, code in THREE_ROWS], True))
+    for options in "", ":bus=i2c:address=3E":
+        stack = "i2c:scl=0:sda=1,lcdscope_i2c" + options
+        assert final_screen(path, stack) == ["First row", "Second row", "Third row"]
+    assert "Follower Control" in " ".join(labels(path, stack, "instruction"))
+
+
+def test_an_st7036_on_spi_has_its_rs_on_miso(tmp_path):
+    samples = [sample | rs << 3 for rs, code in THREE_ROWS
+               for sample in clocked([(f"{code:08b}", wait_after(rs, code))])]
+    path = saved(tmp_path, samples)
+    stack = "spi:clk=0:mosi=1:cs=2:miso=3,lcdscope_spi:bus=spi-rs"
+    assert final_screen(path, stack) == ["First row", "Second row", "Third row"]
+    assert labels(path, stack, "violation:warning") == []
+    assert "RS as its MISO" in sigrok(path, stack.replace(":miso=3", "")).stderr
+
+
 def test_an_mcp23008_and_its_absence(tmp_path):
     frames = [([0x40, 0x00, 0x00], 5)] + [([0x40, 0x09, 0x80 | nibble << 3 | e << 2 | rs << 1], wait)
                                           for rs, nibble, wait in nibbles(b"Hello world") for e in (0, 1, 0)]

@@ -136,4 +136,11 @@ Verdict report_batch(const std::vector<std::string>& paths, CheckOptions options
     }));
 }
 
+Verdict report_one(const Result& result, const BatchOutput& output) {
+    BatchReporter reporter(output, true);
+    Rendered out = reporter.render({result});
+    reporter.deliver(out);
+    return reporter.finish(0);
+}
+
 }  // namespace lcdscope

@@ -22,4 +22,7 @@ struct BatchOutput {
 Verdict report_batch(const std::vector<std::string>& paths, CheckOptions options, const BatchOptions& batch,
                      const BatchOutput& output);
 
+/// The same for a result that is at hand. For a page it must have been checked with CheckOptions::record.
+Verdict report_one(const Result& result, const BatchOutput& output);
+
 }  // namespace lcdscope

@@ -13,6 +13,7 @@
 #include "conformance/batch/sha256.hpp"
 #include "conformance/certify/finder.hpp"
 #include "conformance/certify/requirements.hpp"
+#include "conformance/certify/simulated.hpp"
 #include "conformance/engine/reading.hpp"
 #include "conformance/engine/verdict.hpp"
 
@@ -91,6 +92,12 @@ public:
             if (trial.outcome.result.profile) add_to_module(trial);
             certificate_.results.push_back(std::move(trial.outcome));
         }
+    }
+
+    void add(std::unique_ptr<Source> source, const Simulated& simulated) {
+        const BatchInput input{simulated.capture.file, true,
+                               std::make_shared<FolderPlan>(FolderPlan{options_.check, simulated.plan})};
+        add(input, {simulated.capture, {judge(std::move(source), input.path, simulated.plan)}});
     }
 
     Certificate finish() && {
@@ -231,6 +238,13 @@ Certificate certify_bytes(std::string_view bytes, const std::string& name, const
     const BatchInput input{name, true, std::make_shared<FolderPlan>(FolderPlan{check, check})};
     Certifier certifier(options, 1);
     certifier.add(input, certifier.examine(input, bytes));
+    return std::move(certifier).finish();
+}
+
+Certificate certify_simulated(std::unique_ptr<Source> source, const Simulated& simulated,
+                              const CertifyOptions& options) {
+    Certifier certifier(options, 1);
+    certifier.add(std::move(source), simulated);
     return std::move(certifier).finish();
 }
 

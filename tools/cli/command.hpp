@@ -14,7 +14,7 @@ using Action = std::function<int()>;
 using Command = Action(CLI::App& app);
 
 Command check_command, certify_command, suite_command, decode_command, screen_command, diff_command,
-    info_command, modules_command, rules_command, live_command, demo_command;
+    info_command, modules_command, rules_command, live_command, run_command, demo_command;
 
 /// How to read a capture: module, bus, pins, rate.
 void add_reading_options(CLI::App& app, CheckOptions& options);

@@ -43,6 +43,9 @@ constexpr auto subcommands = std::to_array<Subcommand>({
      rules_command},
     {"live", "Check a display while an analyzer records it",
      "lcdscope live --driver fx2lafw --samplerate 24M --save boot.sr", live_command},
+    {"run", "Check AVR firmware in a simulator, with the display attached",
+     "lcdscope run sketch.elf\n  lcdscope run suite.elf --suite --boot 65ms --html certificate.html",
+     run_command},
     {"demo", "Check a built-in capture that has a fault", "lcdscope demo\n  lcdscope demo --html demo.html",
      demo_command},
 });

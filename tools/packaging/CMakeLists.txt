@@ -31,9 +31,9 @@ if(LCDSCOPE_PYTHON)
     math(EXPR next "${LCDSCOPE_PYTHON_MINOR} + 1")
     set(CPACK_DEBIAN_PACKAGE_DEPENDS "python3 (>= 3.${LCDSCOPE_PYTHON_MINOR}~), python3 (<< 3.${next})")
 endif()
-# It is loaded only for `live` and for the formats that only it reads, so dpkg-shlibdeps cannot see it.
+# These are loaded on first use, by `live`, `run` and a few formats, so dpkg-shlibdeps cannot see them.
 # The cheap analyzers need their firmware loaded each time they are plugged in.
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libsigrok4, sigrok-firmware-fx2lafw")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libdw1, libsigrok4, libsimavr2, sigrok-firmware-fx2lafw")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "bash-completion, gtkwave, pulseview, sigrok-cli")
 set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${CMAKE_CURRENT_SOURCE_DIR}/prerm)
 set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)

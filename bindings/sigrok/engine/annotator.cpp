@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "conformance/batch/batch.hpp"
+#include "conformance/controllers/family.hpp"
 #include "conformance/detect/module_guess.hpp"
 #include "conformance/rules/ids.hpp"
 #include "decoder/buses/bus.hpp"
@@ -23,7 +24,14 @@ constexpr std::size_t patient_edges = 8192;
 /// Another decoder reports when each bit was sampled, and nothing of the edges between.
 constexpr std::array unreported{Quantity::clock_high,  Quantity::clock_low,         Quantity::serial_setup,
                                 Quantity::serial_hold, Quantity::serial_read_delay, Quantity::start_hold,
-                                Quantity::start_setup, Quantity::stop_setup};
+                                Quantity::start_setup, Quantity::stop_setup,        Quantity::rs_setup,
+                                Quantity::rs_hold};
+
+/// Only their traffic tells the families on such a bus apart.
+bool is_shared(Bus bus) {
+    return std::ranges::count_if(all_families(),
+                                 [&](const FamilyInfo* family) { return family->owns(bus); }) > 1;
+}
 
 }  // namespace
 
@@ -42,7 +50,7 @@ Annotator::Annotator(const Settings& settings) : whole_words_(settings.whole_wor
     for (const Quantity quantity : unreported)
         plan.unmeasured[static_cast<std::size_t>(quantity)] = settings.stacked;
     plan.eager = true;
-    setup_given_ = plan.complete = given_setup(plan.hints).has_value();
+    setup_given_ = plan.complete = given_setup(plan.hints) && (plan.profile || !is_shared(*bus));
     // With nothing held back, there is no traffic to infer the module from.
     if (plan.complete && !plan.profile) {
         const ModuleGuess guess = infer_module({*given_setup(plan.hints)}, {}, header_.timebase);

@@ -1,6 +1,6 @@
 """
 HD44780-like character displays on a parallel bus: HD44780, ST7066U,
-S6A0069, WS0010, SSD1311 and US2066.
+S6A0069, SPLC780D, ST7032, ST7036, WS0010, SSD1311 and US2066.
 
 Assign RS, E and D4 to D7 for a 4-bit bus, and D0 to D3 as well for an 8-bit
 one. An 8080 bus has WR# in place of E. Without R/W, every strobe is a

@@ -19,7 +19,7 @@ ROWS = {
 }
 ANNOTATIONS = tuple(annotation for row in ROWS.values() for annotation in row)
 CLASSES = {name: index for index, (name, _) in enumerate(ANNOTATIONS)}
-SIZES = ("8x1", "8x2", "16x1", "16x1-split", "16x1-linear", "16x2", "16x4", "20x2", "20x4",
+SIZES = ("8x1", "8x2", "16x1", "16x1-split", "16x1-linear", "16x2", "16x3", "16x4", "20x2", "20x4",
          "24x2", "40x2", "40x4")
 
 

@@ -10,9 +10,9 @@ class Decoder(StackedDecoder):
     id = "lcdscope_i2c"
     name = "lcdscope I²C"
     longname = "HD44780-like character display on I²C"
-    desc = "Character LCD behind an I²C backpack, or an SSD1311 OLED."
+    desc = "Character display behind an I²C backpack, or with an I²C port of its own."
     inputs = ["i2c"]
-    buses = ("pcf8574", "mcp23008", "ssd1311-i2c")
+    buses = ("pcf8574", "mcp23008", "ssd1311-i2c", "i2c")
     options = display_options(
         "auto", buses,
         {"id": "address", "desc": "7-bit address (hex)", "default": "auto"},

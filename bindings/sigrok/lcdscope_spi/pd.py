@@ -11,9 +11,9 @@ class Decoder(StackedDecoder):
     id = "lcdscope_spi"
     name = "lcdscope SPI"
     longname = "HD44780-like character display on SPI"
-    desc = "WS0010 or SSD1311 OLED, or a character LCD behind a 74HC595."
+    desc = "WS0010, SSD1311, ST7032 or ST7036, or a character LCD behind a 74HC595."
     inputs = ["spi"]
-    buses = ("ws0010-spi", "ssd1311-spi", "74hc595")
+    buses = ("ws0010-spi", "ssd1311-spi", "spi-rs", "74hc595")
     options: Any = display_options(
         "auto", buses, choice("wiring", "Backpack wiring", ["auto", *choices("74hc595")]))
 
@@ -26,9 +26,13 @@ class Decoder(StackedDecoder):
             raise ChannelError("The spi decoder needs MOSI.")
         if not self.has_cs and self.options["bus"] in ("ws0010-spi", "74hc595"):
             raise ChannelError("The spi decoder needs CS# for this bus.")
+        # The spi decoder has no channel for RS, but samples MISO at the very edge that takes RS.
+        fourth = "rs" if self.options["bus"] == "spi-rs" else "miso"
+        if fourth == "rs" and not miso:
+            raise ChannelError("For this bus, give the spi decoder RS as its MISO.")
         # Without a CS# its bit stays low, as a pin that is tied low does.
         settings = {"whole_words": ""} if len(mosi) > 2 else {}
-        self.open(["sck", "mosi", "cs", *(["miso"] if miso else [])], stacked="", **settings)
+        self.open(["sck", "mosi", "cs", *([fourth] if miso else [])], stacked="", **settings)
 
     def decode(self, start: int, end: int, data: list[Any]) -> None:
         kind, first, second = data
