@@ -55,7 +55,8 @@ def test_arduino_time_is_an_avrs(cli, build):
 
 def test_print_and_wire_behave_as_on_a_board(cli, build):
     run = program(cli, build, "arduino", "Wire.h", "address=3F", r"""
-        Serial.print(-12); Serial.print(255, HEX); Serial.print(F("|")); Serial.println(1.005, 1);
+        Serial.print(-12); Serial.print(B11110000 | B00000101 | B1010, HEX);
+        Serial.print(F("|")); Serial.println(1.005, 1);
         Wire.beginTransmission(0x27); printf("%d ", Wire.endTransmission());
         Wire.beginTransmission(0x3F);
         printf("%d ", (int)Wire.write("forty bytes do not fit in the buffer...."));

@@ -11,6 +11,7 @@
 
 #include "../lcdscope_board.h"
 #include "Print.h"
+#include "binary.h"
 
 typedef uint8_t byte;
 typedef bool boolean;
