@@ -1,6 +1,7 @@
 #include "bindings/avr/mcu.hpp"
 
 #include <avr_eeprom.h>
+#include <avr_extint.h>
 #include <avr_ioport.h>
 #include <avr_uart.h>
 #include <fcntl.h>
@@ -68,6 +69,19 @@ void widen(std::uint8_t*& memory, std::size_t used, std::size_t reach) {
     std::free(std::exchange(memory, wide));
 }
 
+/// Undoes what a reset has libsimavr do by default.
+void calm_peripherals(avr_t& core) {
+    for (avr_io_t* io = core.io_port; io != nullptr; io = io->next) {
+        const std::string_view kind = io->kind;
+        // A UART would print what it sends, and sleep while it is polled.
+        if (kind == "uart") reinterpret_cast<avr_uart_t*>(io)->flags = 0;
+        if (kind != "extint") continue;
+        // A low INT pin would be polled in every cycle, enabled or not. That is ten times as slow, and the
+        // usual Arduino wiring has data lines on two of them.
+        for (auto& pin : reinterpret_cast<avr_extint_t*>(io)->eint) pin.strict_lvl_trig = 0;
+    }
+}
+
 std::uint16_t stack_pointer(const avr_t& core) { return core.data[R_SPL] | core.data[R_SPH] << 8; }
 
 }  // namespace
@@ -90,11 +104,13 @@ Mcu::Mcu(const Machine& machine, Surroundings& surroundings)
                         excerpt(machine.mcu)));
     init_quietly(core_.get());
     first_complaint.clear();
+    run_instructions_ = core_->run;
     core_->frequency = machine.clock;
     core_->vcc = core_->avcc = core_->aref = 5000;
     core_->log = LOG_ERROR;
     core_->sleep = [](avr_t*, avr_cycle_count_t) {};
     load(*machine.image);
+    calm_peripherals(*core_);
     connect_ports();
     serial_ = std::make_unique<SerialPorts>(*this, machine.mcu);
     const auto on_reset = [](avr_io_t* io) {
@@ -102,6 +118,7 @@ Mcu::Mcu(const Machine& machine, Surroundings& surroundings)
         mcu.serial_->reset();
         mcu.note_port_write();
         mcu.calls_.clear();
+        mcu.was_reset_ = true;
     };
     reset_hook_ = std::make_unique<ResetHook>(ResetHook{{.kind = "lcdscope", .reset = on_reset}, this});
     SIMAVR(avr_register_io)(core_.get(), &reset_hook_->io);
@@ -135,10 +152,7 @@ void Mcu::connect_ports() {
                mcu.surroundings_.sense(mcu.stamp(core->cycle), index, ~outputs);
     };
     for (avr_io_t* io = core_->io_port; io != nullptr; io = io->next) {
-        const std::string_view kind = io->kind;
-        // A UART would otherwise print what it sends, and sleep while it is polled.
-        if (kind == "uart") reinterpret_cast<avr_uart_t*>(io)->flags = 0;
-        if (kind != "port") continue;
+        if (std::string_view(io->kind) != "port") continue;
         const auto& port = *reinterpret_cast<avr_ioport_t*>(io);
         ports_.at(port.name - 'A') = {port.r_port, port.r_ddr, port.r_pin};
         for (const avr_io_addr_t address : {port.r_port, port.r_ddr, port.r_pin}) watch_writes(address);
@@ -198,8 +212,8 @@ inline bool Mcu::step() {
     const std::uint16_t next = opcode();
     if (next == erased_word || (next == jump_to_itself && core.sreg[S_I] == 0)) [[unlikely]] {
         if (next == erased_word) first_complaint = "it jumps to where there is no code";
-        // Only the watchdog, which is a timer, can end such a loop.
-        if (next == erased_word || core.cycle_timers.timer == nullptr) {
+        // Only the watchdog can end such a loop. It is a timer, which then puts its reset in place of `run`.
+        if (next == erased_word || (core.cycle_timers.timer == nullptr && core.run == run_instructions_)) {
             halt();
             return false;
         }
@@ -209,6 +223,7 @@ inline bool Mcu::step() {
     if (core.state != cpu_Running && core.state != cpu_Sleeping) [[unlikely]]
         halt();
     if (!ports_written_) return false;
+    if (std::exchange(was_reset_, false)) calm_peripherals(core);
     // A pin moves at the end of the instruction.
     ports_written_ = false;
     show_ports(core.cycle);

@@ -102,6 +102,7 @@ private:
     void track_calls(std::uint16_t executed, std::uint16_t stack, int interrupts);
 
     std::unique_ptr<avr_t, void (*)(avr_t*)> core_;
+    void (*run_instructions_)(avr_t*) = nullptr;
     Surroundings& surroundings_;
     std::array<Registers, port_count> ports_{};
     std::vector<std::unique_ptr<Chained>> chained_;
@@ -109,6 +110,7 @@ private:
     struct ResetHook;
     std::unique_ptr<ResetHook> reset_hook_;
     bool ports_written_ = false;
+    bool was_reset_ = false;
     bool stopped_ = false;
     std::optional<std::string> crash_;
     std::uint32_t last_address_ = 0;

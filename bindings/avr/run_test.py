@@ -184,6 +184,13 @@ def test_a_crash_is_an_error_with_its_place(cli, then, cause):
     assert done.stdout == "" and not (cli.folder / "a.html").exists()
 
 
+def test_the_watchdog_starts_the_firmware_again(cli):
+    parallel(cli, "-include", "avr/wdt.h", FIRST="MCUSR = 0; wdt_disable()", THEN="wdt_enable(WDTO_120MS)")
+    for time, starts in ("150ms", 1), ("300ms", 2):
+        margins = run(cli, "--time", time)["margins"]
+        assert [margin["count"] for margin in margins if margin["key"] == "clear"] == [starts]
+
+
 def test_firmware_with_no_display(cli):
     cli.put("blink.c", "#include <avr/io.h>\n#include <util/delay.h>\n"
             "int main(void) { DDRB = 0x20; for (;;) { PINB = 0x20; _delay_ms(10); } }\n")

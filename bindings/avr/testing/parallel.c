@@ -15,6 +15,9 @@
 #ifndef OUTPUTS_TO_READ
 #define OUTPUTS_TO_READ 0x00
 #endif
+#ifndef FIRST
+#define FIRST
+#endif
 #ifndef THEN
 #define THEN
 #endif
@@ -67,6 +70,7 @@ CALLED void echo(void) {
 }
 
 int main(void) {
+    FIRST;
     DDRB = RS | RW | E;
     _delay_ms(POWER_ON_MS);
     for (uint8_t wake_up = 0; wake_up < 3; ++wake_up) {
