@@ -24,6 +24,8 @@ constexpr auto text_settings = std::to_array<TextSetting>({
     {"wiring", &CheckOptions::wiring},
     {"address", &CheckOptions::address},
     {"samplerate", &CheckOptions::samplerate},
+    {"glitch", &CheckOptions::glitch},
+    {"invert", &CheckOptions::invert},
     {"input_format", &CheckOptions::input_format},
     {"input-format", &CheckOptions::input_format},
     {"power_on", &CheckOptions::power_on},

@@ -36,6 +36,9 @@ Assembler::Assembler(const Assembler& other, OperationSink& sink)
       writes_waiting_(other.writes_waiting_) {}
 
 void Assembler::take(const Transaction& transaction) {
+    // A chip that pairs by its pins may or may not have counted a strobe that nobody meant.
+    if (transaction.partial && hypotheses_.empty() && after_reset_.phase == Phase::high_half)
+        hypotheses_ = every_start(pairing_.dialect);
     if (hypotheses_.empty()) return pass(transaction, false);
     waiting_.push_back(transaction);
     for (Plausibility& hypothesis : hypotheses_) hypothesis.take(transaction);

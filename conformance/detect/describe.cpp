@@ -12,6 +12,40 @@
 namespace lcdscope {
 namespace {
 
+/// The mean of the pulses that last one bit, which is finer than a sample.
+double bit_length(std::span<const Ticks> lengths, Ticks shortest) {
+    double sum = 0;
+    double count = 0;
+    for (const Ticks length : lengths) {
+        if (std::abs(length - shortest) > shortest / 4) continue;
+        sum += static_cast<double>(length);
+        ++count;
+    }
+    return sum / count;
+}
+
+/// Whether the line idles high, and nearly every fall starts eight bits of `unit` with a high stop bit.
+bool frames_like_uart(const Excerpt& excerpt, int channel, double unit) {
+    constexpr int enough_frames = 100;
+    constexpr int fewest_frames = 4;
+    const auto high_at = [&](Ticks time) {
+        return (std::prev(std::ranges::upper_bound(excerpt.edges, time, {}, &Edge::time))->high >> channel &
+                1) != 0;
+    };
+    int frames = 0;
+    int broken = 0;
+    Ticks idle_from = excerpt.edges[0].time;
+    for (std::size_t i = 1; i < excerpt.edges.size() && frames < enough_frames; ++i) {
+        const Edge& edge = excerpt.edges[i];
+        if (((excerpt.edges[i - 1].high & ~edge.high) >> channel & 1) == 0 || edge.time < idle_from) continue;
+        idle_from = edge.time + static_cast<Ticks>(9.5 * unit);
+        ++frames;
+        broken += high_at(idle_from) ? 0 : 1;
+    }
+    // A capture that begins inside a frame takes a few to fall into step.
+    return frames >= fewest_frames && broken * 6 <= frames;
+}
+
 std::string pulse_pattern(const Excerpt& excerpt, int channel) {
     std::vector<Ticks> lengths = pulse_lengths(excerpt, channel, 2000);
     const std::string edges =
@@ -32,7 +66,8 @@ std::string pulse_pattern(const Excerpt& excerpt, int channel) {
     };
     if (multiples(1, 1) * 4 > lengths.size() * 3)
         return fmt::format("{}, a clock at about {}", edges, format_rate(std::round(0.5 / unit)));
-    if (multiples(1, 9) * 4 > lengths.size() * 3 && multiples(2, 9) * 6 > lengths.size()) {
+    if (multiples(1, 9) * 4 > lengths.size() * 3 && multiples(2, 9) * 6 > lengths.size() &&
+        frames_like_uart(excerpt, channel, bit_length(lengths, shortest))) {
         return fmt::format("{}, serial data (a UART?) at about {:.0f} bit/s", edges, 1 / unit);
     }
     return fmt::format("{}, pulses from {}", edges, format_duration(excerpt.timebase.duration(lengths[0])));

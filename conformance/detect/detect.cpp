@@ -2,8 +2,11 @@
 
 #include <algorithm>
 
+#include "captures/support/text.hpp"
 #include "conformance/controllers/family.hpp"
+#include "conformance/detect/missing_search.hpp"
 #include "conformance/detect/names.hpp"
+#include "conformance/detect/premises.hpp"
 #include "conformance/detect/search.hpp"
 
 namespace lcdscope {
@@ -48,6 +51,19 @@ bool same_controls(const Setup& found, const Setup& named) {
     return strobe(found) == strobe(named) && (rs == named.pins.bit(Pin::rs) || rs == named.pins.bit(Pin::rw));
 }
 
+/// One at another address, or under another select line, of the same serial bus.
+bool is_other_display(const Fit& fit, const Fit& best) {
+    const PinMap& a = fit.setup.pins;
+    const PinMap& b = best.setup.pins;
+    const auto same = [&](Pin pin) { return a.bit(pin) == b.bit(pin); };
+    const auto differs = [&](Pin pin) { return a.has(pin) && b.has(pin) && !same(pin); };
+    const bool same_wires = !bus_info(fit.setup.bus).parallel() && same(Pin::scl) && same(Pin::sda) &&
+                            same(Pin::sck) && same(Pin::mosi);
+    return fit.plausible() && same_wires &&
+           (fit.setup.address != best.setup.address ||
+            (fit.structure >= Plausibility::initialised && (differs(Pin::cs) || differs(Pin::latch))));
+}
+
 class Detector {
 public:
     Detector(const Header& header, std::span<const Edge> stretch, const Hints& hints)
@@ -58,7 +74,59 @@ public:
         }
     }
 
-    std::optional<Detection> run() {
+    std::optional<Detection> run() const {
+        std::optional<Detection> detection = complete_reading();
+        if (const std::optional<Fit> short_of_probes = incomplete_reading(detection)) {
+            detection = Detection{.fit = *short_of_probes, .settled = short_of_probes->convincing()};
+            add_optional_pins(detection->fit.setup);
+            return detection;
+        }
+        if (!detection) return std::nullopt;
+        settle_strobe(*detection, excerpt_, hints_, named_pins(bus_info(Bus::i8080_4)));
+        settle_control_pins(*detection, excerpt_, hints_, channels_);
+        find_other_enable(*detection, excerpt_, hints_);
+        return detection;
+    }
+
+private:
+    std::optional<Fit> incomplete_reading(const std::optional<Detection>& complete) const {
+        if (!hints_.allows(Bus::m6800_4) && !hints_.allows(Bus::m6800_8)) return std::nullopt;
+        const Fit* const fit = complete ? &complete->fit : nullptr;
+        PinMap named = named_pins(bus_info(Bus::m6800_8));
+        for (const Pin pin : all_pins()) {
+            const bool kept = pin == Pin::rw || std::ranges::count(bus_info(Bus::m6800_8).required, pin) > 0;
+            if (!kept ||
+                (named.has(pin) && !hints_.pins.has(pin) && has_default_name(channels_[named.bit(pin)])))
+                named.set(pin, -1);
+        }
+        if (named.has(Pin::d0) && !named.has(Pin::d4) && !named.has(Pin::d5) && fit != nullptr &&
+            fit->plausible())
+            return std::nullopt;
+        // A line that is named R/W and never moves has lost its probe, if the driver polls.
+        if (named.has(Pin::rw) && excerpt_.changes[named.bit(Pin::rw)] == 0) {
+            const std::optional<Fit> polled =
+                fit != nullptr ? search_polls(excerpt_, hints_, *fit) : std::nullopt;
+            if (polled) return polled;
+        }
+        if (fit != nullptr && !fit->setup.pins.has(Pin::rw)) {
+            if (const std::optional<Fit> polled =
+                    fit->convincing() ? search_polls(excerpt_, hints_, *fit) : std::nullopt)
+                return polled;
+        }
+        if (fit != nullptr && fit->fluent() && all_lines_move(fit->setup)) return std::nullopt;
+        const std::optional<Fit> restored = search_missing(excerpt_, hints_, named, fit);
+        const bool vouched = named.has(Pin::e) || (fit != nullptr && fit->plausible());
+        return restored && (vouched || shows_a_display(*restored, excerpt_)) ? restored : std::nullopt;
+    }
+
+    /// DB7 need not: no character has it, and a short capture may set no address.
+    bool all_lines_move(const Setup& setup) const {
+        return std::ranges::all_of(bus_info(setup.bus).required, [&](Pin pin) {
+            return pin == Pin::d7 || excerpt_.changes[setup.pins.bit(pin)] > 0;
+        });
+    }
+
+    std::optional<Detection> complete_reading() const {
         const std::optional<Fit> named = named_parallel();
         const bool told = named && has_required(bus_info(named->setup.bus), hints_.pins);
         const bool trusted = named && !has_default_data_names(named->setup);
@@ -67,8 +135,8 @@ public:
         Ranking ranking = search_with_names();
         if (!ranking.convincing()) ranking.add(search_against_names());
         const Fit* const best = ranking.best();
-        const bool found = best != nullptr && (best->plausible() || serial_told(*best));
-        if (named && named->transactions > 0) {
+        const bool found = best != nullptr && ((best->plausible() && is_borne_out(*best)) || serial_told(*best));
+        if (named && named->transactions > 0 && (is_named_as_display(named->setup) || shows_a_display(*named, excerpt_))) {
             // Lines that somebody named are read as named, so that crossed ones show as the fault they are.
             const bool overruled =
                 found && (trusted ? best->fluent() && !same_controls(best->setup, named->setup)
@@ -82,7 +150,12 @@ public:
                             : best->fluent()                         ? wide_rival_margin
                                                                      : 2 * wide_rival_margin;
         for (const Fit& fit : std::span(ranking.fits()).subspan(1)) {
-            if (fit.score <= best->score - margin) break;
+            if (is_other_display(fit, *best)) {
+                const auto known = [&](const Setup& other) { return other.address == fit.setup.address; };
+                if (std::ranges::none_of(detection.others, known)) detection.others.push_back(fit.setup);
+                continue;
+            }
+            if (fit.score <= best->score - margin) continue;
             detection.rivals.push_back(fit.setup);
             add_optional_pins(detection.rivals.back());
         }
@@ -90,7 +163,6 @@ public:
         return detection;
     }
 
-private:
     /// The user's pins, and around them those that names suggest.
     PinMap named_pins(const BusInfo& bus) const {
         const PinMap named = pins_by_name(channels_, bus, ~hints_.pins.mask());
@@ -127,8 +199,15 @@ private:
         for (const Bus candidate : {Bus::m6800_8, Bus::m6800_4, Bus::i8080_8, Bus::i8080_4}) {
             if (!hints_.allows(candidate)) continue;
             const BusInfo& bus = bus_info(candidate);
-            const PinMap pins = named_pins(bus);
+            PinMap pins = named_pins(bus);
+            // Whether a reset or a select line is the display's is settled later.
+            if (!hints_.pins.has(Pin::res)) pins.set(Pin::res, -1);
             consider(bus, pins);
+            if (pins.has(Pin::cs) && !hints_.pins.has(Pin::cs)) {
+                PinMap ungated = pins;
+                ungated.set(Pin::cs, -1);
+                consider(bus, ungated);
+            }
             const bool high_lines_given = std::ranges::any_of(
                 std::array{4, 5, 6, 7}, [&](int bit) { return hints_.pins.has(data_pin(bit)); });
             if (bus.data_lines == 4 && !high_lines_given) consider(bus, low_lines_moved_up(pins));
@@ -139,6 +218,17 @@ private:
             }
         }
         return best;
+    }
+
+    /// An address that nobody answers has no traffic to show, and the user's word needs none.
+    bool is_borne_out(const Fit& fit) const {
+        return fit.transactions == 0 || hints_.bus || hints_.pins.mask() != 0 || shows_a_display(fit, excerpt_);
+    }
+
+    /// A0, WR and D0 to D7 are a processor's names as much as a display's.
+    bool is_named_as_display(const Setup& setup) const {
+        return hints_.bus || hints_.family || hints_.pins.mask() != 0 ||
+               !lower_case(channels_[setup.pins.bit(Pin::rs)].name).ends_with("a0");
     }
 
     bool has_default_data_names(const Setup& setup) const {
@@ -168,14 +258,24 @@ private:
             if (!strobe_named || ranking.convincing() || std::ranges::count(tried, hints.pins) > 0) continue;
             tried.push_back(hints.pins);
             ranking.add(search_signals(hints));
+            if (ranking.convincing() || hints.pins.bit(Pin::cs) == hints_.pins.bit(Pin::cs)) continue;
+            hints.pins.set(Pin::cs, -1);
+            ranking.add(search_signals(hints));
         }
         return ranking;
     }
 
     /// Among a simulator's many signals something always fits a little, so names give way only to a good fit.
     Ranking search_against_names() const {
-        const Ranking ranking = search_signals(hints_);
         const PinMap named = pins_by_name(channels_, bus_info(Bus::m6800_4), ~hints_.pins.mask());
+        const Ranking searched = search_signals(hints_);
+        Ranking ranking;
+        for (const Fit& fit : searched.fits()) {
+            const auto on_rw = [&](int bit) {
+                return (fit.setup.pins.mask(data_pin(bit)) & named.mask(Pin::rw)) != 0;
+            };
+            if (std::ranges::none_of(std::array{0, 1, 2, 3, 4, 5, 6, 7}, on_rw)) ranking.add(fit);
+        }
         const bool overrules = named.has(Pin::rs) && named.has(Pin::e) && ranking.best() != nullptr &&
                                !same_controls(ranking.best()->setup, {Bus::m6800_4, named});
         return overrules && !ranking.best()->fluent() ? Ranking{} : ranking;
@@ -206,6 +306,7 @@ private:
         const PinMap named = named_pins(bus);
         setup.pins = only_pins_of(bus, setup.pins);
         for (const Pin pin : bus.optional) {
+            if (pin == Pin::cs || pin == Pin::res || std::ranges::count(setup.missing, pin) > 0) continue;
             if (!setup.pins.has(pin) && (named.mask(pin) & ~setup.pins.mask()) != 0)
                 setup.pins.set(pin, named.bit(pin));
         }
@@ -220,8 +321,8 @@ private:
 
 }  // namespace
 
-std::optional<Detection> detect(const Header& header, std::span<const Edge> stretch, const Hints& hints) {
-    if (stretch.empty()) return std::nullopt;
+std::optional<Detection> detect_as_captured(const Header& header, std::span<const Edge> stretch,
+                                            const Hints& hints) {
     return Detector(header, stretch, hints).run();
 }
 
@@ -234,6 +335,8 @@ std::optional<Setup> given_setup(const Hints& hints) {
     }
     Setup setup{bus.bus, only_pins_of(bus, hints.pins), hints.address, hints.wiring};
     if (setup.wiring) setup.wiring->chip = bus.bus;
+    for (const Pin pin : hints.inverted.value_or(std::vector<Pin>{}))
+        setup.inverted |= pin == Pin::vdd ? 0 : setup.pins.mask(pin);
     return setup;
 }
 

@@ -10,6 +10,10 @@ struct Detection {
     std::vector<Setup> rivals;
     /// Whether more of the capture could hardly change the answer.
     bool settled = false;
+    /// Other displays on the same wires.
+    std::vector<Setup> others;
+    /// For the report: what was taken to be no part of the display.
+    std::vector<std::string> assumed;
 };
 
 /// Finds the bus, the pins, the address and the wiring in the first stretch of a capture: from the channels'

@@ -85,7 +85,7 @@ TEST(Detection, AChipSelectIsNeitherStrobeNorSecondEnable) {
         const Host host = ready_host({Pin::cs}, bus).text("Hello, world!");
         PinMap pins = host.setup.pins;
         pins.set(Pin::cs, -1);
-        EXPECT_EQ(check_waveform(renamed(host, {"a", "b", "c", "d", "f", "g", "h"})).reading.setup.pins,
+        EXPECT_EQ(check_waveform(renamed(host, {"a", "b", "c", "d", "f", "g", "h"}), {.module = "ws0010"}).reading.setup.pins,
                   pins);
     }
 }
@@ -158,7 +158,18 @@ TEST(Detection, InfersTheController) {
         return check_waveform(host.text("Hello").waveform()).profile->id;
     };
     EXPECT_EQ(module_of(ready_host()), "hd44780");
-    EXPECT_EQ(module_of(ready_host().command(0x17)), "ws0010");
+    // To an HD44780 these are shifts, whose low bits it ignores.
+    EXPECT_EQ(module_of(ready_host().command(0x17)), "hd44780");
+    EXPECT_EQ(module_of(ready_host().command(0x1F)), "hd44780");
+    EXPECT_EQ(module_of(ready_host().command(0x1F).command(0x80).command(0x40)), "ws0010");
+    EXPECT_EQ(module_of(Host(Bus::m6800_8)
+                            .wait(50ms)
+                            .command(0x39)
+                            .command(0x08)
+                            .command(0x17)
+                            .command(0x01)
+                            .command(0x0C)),
+              "ws0010");
     Host synchronised(Bus::m6800_4);
     for (const int nibble : {0, 0, 0, 0, 0, 2}) synchronised.nibble(nibble);
     EXPECT_EQ(module_of(synchronised.command(0x28).command(0x0C).command(0x01)), "ws0010");

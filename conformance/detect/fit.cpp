@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <tuple>
+#include <utility>
 
 #include "conformance/controllers/family.hpp"
+#include "conformance/detect/restore.hpp"
 #include "decoder/buses/bus.hpp"
 
 namespace lcdscope {
@@ -63,7 +65,9 @@ void claim_by_bus(Fit& fit) {
 }
 
 void Ranking::add(const Fit& fit) {
-    const auto twin = std::ranges::find(fits_, fit.fingerprint, &Fit::fingerprint);
+    const auto twin = std::ranges::find_if(fits_, [&](const Fit& other) {
+        return other.fingerprint == fit.fingerprint && other.setup.address == fit.setup.address;
+    });
     if (twin != fits_.end()) {
         if (twin->score >= fit.score) return;
         fits_.erase(twin);
@@ -99,14 +103,20 @@ void Sampler::on_incident(const Incident& incident) {
 
 void Sampler::run(EdgeSink& decoder, std::span<const Edge> edges) const {
     constexpr std::size_t batch = 1024;
-    for (std::size_t at = 0; at < edges.size() && !full(); at += batch) {
+    for (std::size_t at = 0; at < edges.size() && !full() && std::cmp_less(malformed, most); at += batch) {
         decoder.feed(edges.subspan(at, std::min(batch, edges.size() - at)));
     }
+    decoder.flush();
 }
 
 Fit evaluate(const Setup& setup, const Excerpt& excerpt, Dialect dialect) {
     Sampler sampler;
     sampler.run(*make_bus_decoder(setup, excerpt.timebase, sampler), excerpt.edges);
+    if (!setup.missing.empty()) {
+        Restorer(setup.missing, bus_info(setup.bus).data_lines).restore(sampler.transactions);
+        for (Transaction& t : sampler.transactions)
+            t.known = bus_info(setup.bus).data_lines == 4 ? 0xF0 : 0xFF;
+    }
     Fit fit = fit_of(setup, assess(sampler.transactions, dialect, bus_info(setup.bus).data_lines),
                      sampler.transactions.size());
     // A noisy capture of a real display has many broken frames too.

@@ -9,6 +9,8 @@
 
 namespace lcdscope {
 
+struct SearchMemo;
+
 /// What the user has said. Detection fills in the rest.
 struct Hints {
     std::optional<Bus> bus;
@@ -18,6 +20,12 @@ struct Hints {
     std::optional<Wiring> wiring;
     std::optional<Dialect> dialect;
     std::optional<Family> family;
+    /// The longest pulse that is a spike; 0 for none.
+    std::optional<Duration> glitch;
+    /// The pins that were probed upside down, if the user has said.
+    std::optional<std::vector<Pin>> inverted;
+    /// Set by a caller that searches one capture again and again.
+    SearchMemo* memo = nullptr;
 
     /// Whether `candidate` is the bus asked for, or has every pin given.
     bool allows(Bus candidate) const;

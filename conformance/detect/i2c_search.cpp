@@ -3,6 +3,7 @@
 
 #include "conformance/controllers/family.hpp"
 #include "conformance/detect/search.hpp"
+#include "conformance/detect/shifted_address.hpp"
 #include "decoder/buses/bus.hpp"
 
 namespace lcdscope {
@@ -19,6 +20,8 @@ struct AddressUse {
                      /// Those that only one expander's drivers make, and that expander.
     int own_writes = 0;
     const BusDescriptor* owner = nullptr;
+    /// The first bytes that were written although nothing answered, as an expander's outputs.
+    std::vector<Edge> unheard;
 };
 
 struct I2cSurvey {
@@ -43,6 +46,9 @@ public:
     }
 
     void on_data(const I2cByte& byte) override {
+        constexpr std::size_t most_unheard = 3 * Sampler::most;
+        if (use_ != nullptr && use_->acknowledged == 0 && use_->unheard.size() < most_unheard)
+            use_->unheard.push_back({byte.ack_clock, byte.value});
         if (!std::exchange(first_write_, false)) return;
         ++use_->writes;
         for (const BusDescriptor* bus : bus_descriptors()) {
@@ -65,7 +71,7 @@ private:
 I2cSurvey survey_i2c(const Excerpt& excerpt, const PinMap& pins) {
     I2cSurvey survey;
     Sampler unused;
-    I2cDecoder decoder(pins, std::make_unique<I2cSurveyor>(survey), unused);
+    I2cDecoder decoder(pins, std::make_unique<I2cSurveyor>(survey), unused, bridged_lead(excerpt.timebase));
     constexpr std::size_t batch = 512;
     // Broken frames ahead of whole ones by this many: no I²C, however noisy.
     constexpr int hopeless = 32;
@@ -73,6 +79,7 @@ I2cSurvey survey_i2c(const Excerpt& excerpt, const PinMap& pins) {
          at += batch) {
         decoder.feed(excerpt.edges.subspan(at, std::min(batch, excerpt.edges.size() - at)));
     }
+    decoder.flush();
     return survey;
 }
 
@@ -121,17 +128,34 @@ void search_expander(Setup link, const AddressUse& use, const Excerpt& excerpt, 
     ranking.add(fit);
 }
 
+/// Whether the bytes would drive a display through one of the known boards.
+bool carries_display_traffic(std::span<const Edge> outputs, const Excerpt& excerpt, const Hints& hints) {
+    const Excerpt port(outputs, 8, excerpt.timebase);
+    return std::ranges::any_of(known_wirings(), [&](const Wiring& wiring) {
+        const Fit fit = evaluate({Bus::m6800_4, wiring.outputs}, port, hints.scoring_dialect());
+        return fit.plausible() && shows_a_display(fit, port);
+    });
+}
+
 /// An address that nobody answers is the display's if the host keeps at it, as a scan does not.
-std::optional<Fit> unanswered_display(const I2cSurvey& survey, const PinMap& pins, const Hints& hints) {
+std::optional<Fit> unanswered_display(const I2cSurvey& survey, const PinMap& pins, const Excerpt& excerpt, const Hints& hints) {
     std::array<int, address_count> attempts{};
     std::ranges::transform(survey.addresses, attempts.begin(),
                            [](const AddressUse& use) { return use.acknowledged == 0 ? use.frames : 0; });
     const int address = hints.address.value_or(std::ranges::max_element(attempts) - attempts.begin());
     const int most = std::exchange(attempts[address], 0);
     const bool told = hints.address || hints.pins.has(Pin::sda);
-    if (most < (told ? 1 : 2) || (!hints.address && most <= 2 * std::ranges::max(attempts)))
-        return std::nullopt;
+    // Beside other devices' traffic, a few attempts are a probe for an optional part. A start-up takes more.
+    constexpr int start_up_frames = 6;
+    const bool others = std::ranges::any_of(survey.addresses, [](const AddressUse& use) { return use.acknowledged > 0 && use.writes > 0; });
+    const int fewest = hints.address ? 1 : others ? start_up_frames : told ? 1 : 2;
+    if (most < fewest || (!hints.address && most <= 2 * std::ranges::max(attempts))) return std::nullopt;
     std::vector<const BusDescriptor*> buses = buses_at(address, hints);
+    if (buses.empty() && most >= start_up_frames) {
+        if (const std::optional<int> meant = unshifted_address(address)) buses = buses_at(*meant, hints);
+    }
+    if (buses.empty() && carries_display_traffic(survey.addresses[address].unheard, excerpt, hints))
+        buses = buses_at(descriptor_of(Bus::pcf8574).usual_address, hints);
     std::stable_partition(buses.begin(), buses.end(), [&](const BusDescriptor* bus) {
         return hints.family && family_info(*hints.family).owns(bus->info.bus) && bus->may_be_at(address);
     });
@@ -164,7 +188,7 @@ void search_addresses(const PinMap& pins, const Excerpt& excerpt, const Hints& h
             search_expander({.pins = pins, .address = address}, use, excerpt, hints, ranking);
     }
     if (ranking.best() != nullptr && ranking.best()->plausible()) return;
-    if (const auto fit = unanswered_display(survey, pins, hints)) ranking.add(*fit);
+    if (const auto fit = unanswered_display(survey, pins, excerpt, hints)) ranking.add(*fit);
 }
 
 }  // namespace

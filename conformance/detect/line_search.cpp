@@ -6,6 +6,8 @@
 #include <random>
 #include <utility>
 
+#include "conformance/detect/memo.hpp"
+
 namespace lcdscope {
 namespace {
 
@@ -13,6 +15,12 @@ namespace {
 constexpr std::size_t sifting_words = 120;
 /// Ten lines of a display, and four bystanders.
 constexpr std::size_t most_varying = 14;
+/// The lines that move when little but a display is probed.
+constexpr std::size_t most_narrow_lines = 7;
+constexpr std::size_t most_wide_lines = 10;
+/// Latches scored for one strobe. Among many busy lines the likeliest choices come first, and the rest are not
+/// worth the wait.
+constexpr std::size_t most_scored = 2'000'000;
 /// How many of the sifted readings are scored on all latches.
 constexpr std::size_t finalist_count = 24;
 /// Most boards tie R/W low.
@@ -59,8 +67,8 @@ Ranking without_padding(const Ranking& ranking) {
 
 class LineSearch {
 public:
-    LineSearch(std::span<const Word> words, Levels pool, const Setup& base, const Hints& hints)
-        : words_(words), base_(base), hints_(hints), width_(bus_info(base.bus).data_lines) {
+    LineSearch(std::span<const Word> words, Levels pool, const Setup& base, const Hints& hints, bool relentless)
+        : words_(words), base_(base), hints_(hints), width_(bus_info(base.bus).data_lines), relentless_(relentless) {
         for (int bit = 8 - width_; bit < 8; ++bit) {
             if (!base.pins.has(data_pin(bit))) open_.push_back(data_pin(bit));
         }
@@ -77,7 +85,9 @@ public:
         const auto others = std::stable_partition(
             choices.begin(), choices.end(), [&](const PinMap& pins) { return polls_after_writes(pins); });
         sift({choices.begin(), others});
-        if (!sifted_.convincing()) sift({others, choices.end()});
+        // Among many busy lines, a strobe that never pauses is a display's only if it polls.
+        const bool hopeless = varying_.size() > (width_ == 4 ? most_narrow_lines : most_wide_lines) && relentless_;
+        if (!sifted_.convincing() && !hopeless) sift({others, choices.end()});
         Ranking finalists{finalist_count};
         for (const Fit& fit : sifted_.fits()) score(fit.setup.pins, words_.size(), finalists);
         Ranking ranking = without_padding(finalists);
@@ -90,6 +100,8 @@ public:
         }
         return ranking;
     }
+
+    std::size_t scored() const { return scored_; }
 
 private:
     void survey(Levels pool) {
@@ -144,6 +156,7 @@ private:
 
         std::vector<PinMap> choices;
         for (const int rs : rs_choices) {
+            if (rs_choices.size() > 1 && splits_bytes(rs)) continue;
             PinMap pins = base_.pins;
             pins.set(Pin::rs, rs);
             // RS is among the calmest lines, unless it falls for a poll after every byte.
@@ -152,10 +165,27 @@ private:
             if (calm || (pins.has(Pin::rw) && mostly_status(pins.bit(Pin::rw), rs))) choices.push_back(pins);
             for (const int rw : seek_rw ? varying_ : std::vector<int>{}) {
                 pins.set(Pin::rw, rw);
-                if (rw != rs && ((calm && width_ == 4) || mostly_status(rw, rs))) choices.push_back(pins);
+                if (rw != rs && !splits_bytes(rw) && ((calm && width_ == 4) || mostly_status(rw, rs))) choices.push_back(pins);
             }
         }
         return choices;
+    }
+
+    /// On four lines, RS and R/W keep a level for whole bytes, so for an even number of strobes. One level
+    /// will do, since a faulty driver may give each poll a single strobe.
+    bool splits_bytes(int channel) const {
+        // The wake-ups, the two ends of the capture, and a slip.
+        constexpr int strays = 2;
+        if (width_ != 4) return false;
+        std::array<int, 2> runs{};
+        std::array<int, 2> odd{};
+        for (std::size_t i = 1, start = 0; i < words_.size(); ++i) {
+            if (((words_[i].levels ^ words_[start].levels) >> channel & 1) == 0) continue;
+            const std::size_t level = words_[start].levels >> channel & 1;
+            ++runs[level];
+            odd[level] += static_cast<int>((i - std::exchange(start, i)) % 2);
+        }
+        return odd[0] > strays + runs[0] / 4 && odd[1] > strays + runs[1] / 4;
     }
 
     /// Whether the latches with `rw` high could be reads: status polls, or a few data reads.
@@ -181,7 +211,9 @@ private:
     }
 
     void sift(std::span<const PinMap> choices) {
-        for (const PinMap& controls : choices) arrange(controls);
+        for (const PinMap& controls : choices) {
+            if (scored_ < most_scored) arrange(controls);
+        }
         if (width_ == 8 && !choices.empty() && sifted_.best() != nullptr && sifted_.best()->score > 0)
             persevere(choices);
     }
@@ -241,7 +273,7 @@ private:
         constexpr int agreeing_rounds = 4;
         for (int round = 0, agreed = 0; round < most_rounds && agreed < agreeing_rounds; ++round) {
             const Fit best = *sifted_.best();
-            if (round == 2 && best.score < luck_) return;
+            if ((round == 2 && best.score < luck_) || (scored_ > most_scored && !best.convincing())) return;
 
             if (!best.convincing()) climb_at_random(choices[round % choices.size()]);
             if (round == 1) {
@@ -351,6 +383,7 @@ private:
             t.rs = (levels & rs) != 0;
             t.read = (levels & rw) != 0;
         }
+        scored_ += transactions_.size();
         const Plausibility plausibility = assess(transactions_, hints_.scoring_dialect(), width_);
         const Bits total = plausibility.score() + plausibility.counting() +
                            tidiness(std::span(lines).first(width_)) - cost_of(pins);
@@ -367,6 +400,7 @@ private:
     const Setup& base_;
     const Hints& hints_;
     int width_;
+    bool relentless_;
     std::vector<Pin> open_;
     std::array<int, max_stream_channels> flips_{};
     std::array<int, max_stream_channels> late_{};
@@ -378,6 +412,7 @@ private:
     std::vector<int> constant_;
     std::vector<Transaction> transactions_;
     Bits luck_ = 0;
+    std::size_t scored_ = 0;
     Ranking sifted_{finalist_count};
     /// Seeded alike every time, so that a capture always gets the same answer.
     std::minstd_rand random_;
@@ -385,8 +420,18 @@ private:
 
 }  // namespace
 
-Ranking search_lines(std::span<const Word> words, Levels pool, const Setup& base, const Hints& hints) {
-    return words.empty() ? Ranking{} : LineSearch(words, pool, base, hints).run();
+Ranking search_lines(std::span<const Word> words, Levels pool, const Setup& base, const Hints& hints, Effort effort) {
+    const std::uint64_t key = key_of(words, base.pins, {pool, static_cast<Levels>(base.bus), effort.relentless ? 1U : 0U});
+    if (words.empty() || (!effort.afresh && !hints.memo->lines.contains(key))) return Ranking{};
+    return remembered(hints.memo, key,
+                      &SearchMemo::lines, [&] {
+        LineSearch search(words, pool, base, hints, effort.relentless);
+        Ranking ranking = search.run();
+        const Fit* const best = ranking.best();
+        const bool found = best != nullptr && (best->fluent() || (best->plausible() && best->starts_display));
+        if (hints.memo != nullptr && !found) hints.memo->wasted += search.scored();
+        return ranking;
+    });
 }
 
 }  // namespace lcdscope

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "conformance/detect/names.hpp"
 #include "conformance/detect/search.hpp"
 
 namespace lcdscope {
@@ -58,8 +59,12 @@ std::optional<Detection> Lookout::take(std::span<const Edge>& edges) {
 }
 
 std::optional<Detection> Lookout::look(bool last_chance) const {
-    if (!last_chance && !has_news()) return std::nullopt;
-    std::optional<Detection> detection = detect(header_, held_, hints_);
+    // At the end, named pins are read even if they have been quiet.
+    const bool named = hints_.pins.mask() != 0 || pins_by_name(header_.channels, bus_info(Bus::m6800_4), ~Levels{0}).has(Pin::e);
+    if (!(last_chance && named) && !has_news()) return std::nullopt;
+    Hints hints = hints_;
+    hints.memo = &memo_;
+    std::optional<Detection> detection = detect(header_, held_, hints);
     if (detection && detection->fit.transactions == 0 && !detection->fit.plausible() && !last_chance)
         return std::nullopt;
     return detection;
@@ -115,6 +120,7 @@ bool Lookout::has_news() const {
 void Lookout::make_room() {
     const std::size_t old = held_.size() - kept_whole;
     const Excerpt whole(held_, header_.channels.size(), header_.timebase);
+    memo_.wasted = 0;
     if (!fruitless_) fruitless_.emplace();
     for (int channel = 0; channel < whole.channels; ++channel) {
         (*fruitless_)[channel] = std::max((*fruitless_)[channel], whole.changes[channel]);

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "conformance/detect/detect.hpp"
+#include "conformance/detect/memo.hpp"
 
 namespace lcdscope {
 
@@ -45,6 +46,7 @@ private:
     std::vector<Edge> held_;
     std::size_t next_look_;
     std::optional<Detection> likely_;
+    mutable SearchMemo memo_;
     /// The most edges that each channel has had in a full stretch that showed no display.
     std::optional<Counts> fruitless_;
     Levels moved_ = 0;

@@ -208,7 +208,12 @@ std::optional<Miswiring> find_miswiring(std::span<const Transaction> transaction
                              p.score() >= mended_rate * static_cast<Bits>(p.events());
         // Turning the text into reads is no way to make sense of it.
         const bool keeps_text = fault.stuck || 2 * text_strobes(mended) >= text_strobes(sample);
-        const bool sensible = telling && keeps_text &&
+        // Nor is turning the addresses into polls.
+        const bool keeps_writes = fault.stuck ||
+                                  std::ranges::count(mended, false, &Transaction::read) >=
+                                      std::ranges::count(sample, false, &Transaction::read) ||
+                                  p.starts_display();
+        const bool sensible = keeps_writes && telling && keeps_text &&
                               p.structure() >= as_wired.structure() - structure_slack &&
                               fit_of(setup, p, mended.size()).plausible();
         if (sensible && gain > best_gain) {

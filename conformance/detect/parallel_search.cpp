@@ -2,7 +2,7 @@
 #include <bit>
 #include <utility>
 
-#include "conformance/detect/line_search.hpp"
+#include "conformance/detect/memo.hpp"
 #include "conformance/detect/other_strobes.hpp"
 #include "conformance/detect/pulses.hpp"
 #include "conformance/detect/search.hpp"
@@ -22,44 +22,6 @@ constexpr int wide_bus_lines = 9;
 constexpr Bits sound_rate = 1.5F;
 /// Only readings this near the best can still win, or be its rivals, once a second strobe is added.
 constexpr Bits contender_margin = 16;
-
-struct Strobe {
-    int channel = 0;
-    bool active_low = false;
-};
-
-/// The levels just before each trailing edge, with long repetitions cut short.
-std::vector<Word> latch_words(const Excerpt& excerpt, Strobe strobe, Levels cs) {
-    const Levels mask = Levels{1} << strobe.channel;
-    const Levels active = strobe.active_low ? 0 : mask;
-    std::vector<Word> words;
-    bool began = false;
-    int repeats = 0;
-    Ticks skipped = 0;
-    Levels late = 0;
-    for (std::size_t i = 1; i < excerpt.edges.size() && words.size() < Sampler::most; ++i) {
-        const Edge& before = excerpt.edges[i - 1];
-        const Edge& edge = excerpt.edges[i];
-        const Levels moved = before.high ^ edge.high;
-        if ((moved & mask) == 0) {
-            late |= moved;
-            continue;
-        }
-        const Levels moved_inside = std::exchange(late, 0);
-        if (!std::exchange(began, (edge.high & mask) == active) || (before.high & cs) != 0) continue;
-        // Some other device's line may change in the middle of a run, which then goes on.
-        const int unlike = words.size() < 2 ? 2 : std::popcount(words[words.size() - 2].levels ^ before.high);
-        repeats = unlike == 0 ? repeats + 1 : unlike == 1 ? std::min(repeats, Sampler::most_repeats - 1) : 0;
-        if (repeats > Sampler::most_repeats) {
-            words.pop_back();
-            skipped = edge.time - words.back().latch;
-            repeats -= 2;
-        } else {
-            words.push_back({before.high, edge.time - skipped, moved_inside});
-        }
-    }
-    return words;
-}
 
 /// The edges of the calmest line, or pair of lines (WR# and RD#), that pulses inside nearly every strobe.
 std::optional<std::size_t> inner_pulses(const Excerpt& excerpt, std::span<const Word> words, Levels varying) {
@@ -115,7 +77,7 @@ struct Readings {
 };
 
 /// Adds the readings with this strobe to `found`.
-void search_strobe(const Excerpt& excerpt, Strobe strobe, Bits cost, const Hints& hints, Readings& found) {
+void search_strobe(const Excerpt& excerpt, Strobe strobe, bool steady, Bits cost, const Hints& hints, Readings& found) {
     const std::array buses =
         strobe.active_low ? std::array{Bus::i8080_4, Bus::i8080_8} : std::array{Bus::m6800_4, Bus::m6800_8};
     if (!hints.allows(buses[0]) && !hints.allows(buses[1])) return;
@@ -124,6 +86,10 @@ void search_strobe(const Excerpt& excerpt, Strobe strobe, Bits cost, const Hints
     if (words.empty() || (!given && excerpt.timebase.duration(words.back().latch - words[0].latch) <
                                         fastest_strobe * std::ssize(words)))
         return;
+    const Promise promise = given     ? Promise::given
+                            : !steady ? Promise::unsteady
+                            : starts_up(words, excerpt.timebase) ? Promise::starts_up
+                                                                 : Promise::steady;
     const Levels pool = excerpt.channels == 64 ? ~Levels{0} : (Levels{1} << excerpt.channels) - 1;
     Levels varying = 0;
     for (const Word& word : words) varying |= word.levels ^ words[0].levels;
@@ -133,12 +99,13 @@ void search_strobe(const Excerpt& excerpt, Strobe strobe, Bits cost, const Hints
     if (inner && *inner <= most_strobes_per_select * excerpt.changes[strobe.channel]) return;
     // Eight lines that all move are more likely one bus than four and some bystanders.
     const bool wide = std::popcount(varying) >= wide_bus_lines;
+    const bool relentless = !given && is_relentless(words, excerpt.timebase);
     Ranking ranking;
     for (const Bus bus : {buses[wide ? 1 : 0], buses[wide ? 0 : 1]}) {
         if (!hints.allows(bus) || ranking.convincing()) continue;
         Setup base{bus, hints.pins};
         base.pins.set(strobe.active_low ? Pin::wr : Pin::e, strobe.channel);
-        ranking.add(search_lines(words, pool, base, hints));
+        ranking.add(search_lines(words, pool, base, hints, {relentless, is_worth_searching(hints.memo, promise)}));
     }
     if (ranking.best() == nullptr) return;
     const Fit& best = *ranking.best();
@@ -166,15 +133,17 @@ Ranking search_strobes(const Excerpt& excerpt, const Hints& hints) {
     for (const int channel : channels) {
         if (found.rule_out(channel, excerpt)) continue;
         const Pulses line = pulses(channel);
-        if (line.steady) search_strobe(excerpt, {channel, line.rests_high}, 0, hints, found);
+        if (line.steady) search_strobe(excerpt, {channel, line.rests_high}, true, 0, hints, found);
     }
     for (const bool usual : {true, false}) {
         for (const int channel : std::span(channels).first(std::min(channels.size(), most_strobes))) {
             if (found.rule_out(channel, excerpt)) continue;
             const Pulses line = pulses(channel);
             if (usual && line.steady) continue;
-            search_strobe(excerpt, {channel, line.rests_high == usual}, usual ? 0 : odd_strobe_cost, hints,
-                          found);
+            const Strobe strobe{channel, line.rests_high == usual};
+            // Pulses of every length that end as other lines change are a data line's.
+            if (given < 0 && !line.steady && in_a_crowd(excerpt, strobe)) continue;
+            search_strobe(excerpt, strobe, false, usual ? 0 : odd_strobe_cost, hints, found);
         }
     }
     return found.all();

@@ -100,7 +100,7 @@ void Plausibility::take(const Transaction& t) {
     const std::optional<Operation> op = pairing_.take(t);
     const int nibble = instruction_nibble(t);
     zeros_ = t.known == 0xF0 && nibble == start_nibble::synchronise ? zeros_ + 1 : 0;
-    if (zeros_ == Pairing::synchronising_zeros && pairing_.zeros > 0 && !slipped_)
+    if (zeros_ == Pairing::synchronising_zeros && synchronises(pairing_.dialect) && !slipped_)
         speaker_ = family_with(pairing_.dialect);
     if (!woken_)
         woken_ = (wake_ups_ = nibble == start_nibble::wake_up ? wake_ups_ + 1 : 0) == WakeUps::needed;

@@ -3,6 +3,8 @@
 #include "conformance/detect/priors.hpp"
 
 #include <array>
+#include <atomic>
+#include <bit>
 #include <cctype>
 #include <cmath>
 #include <vector>
@@ -163,8 +165,14 @@ Bits instruction_bits(std::uint8_t code) {
 }
 
 TextBits text_bits(std::uint8_t previous, std::uint8_t code) {
+    // A search asks for the same few pairs over and over. Threads that race store the same value.
+    static std::array<std::atomic<std::uint64_t>, 0x10000> known;
+    std::atomic<std::uint64_t>& slot = known[previous << 8 | code];
+    if (const std::uint64_t bits = slot.load(std::memory_order_relaxed)) return std::bit_cast<TextBits>(bits);
     static const TextModel model;
-    return model.bits(previous, code);
+    const TextBits bits = model.bits(previous, code);
+    slot.store(std::bit_cast<std::uint64_t>(bits), std::memory_order_relaxed);
+    return bits;
 }
 
 }  // namespace lcdscope

@@ -32,7 +32,9 @@ std::vector<Ticks> pulse_lengths(const Excerpt& excerpt, int channel, std::size_
 }
 
 Pulses pulses_of(const Excerpt& excerpt, int channel) {
-    const std::vector<Ticks> lengths = pulse_lengths(excerpt, channel, excerpt.edges.size());
+    // Far more than any search looks at.
+    constexpr std::size_t most_pulses = 8192;
+    const std::vector<Ticks> lengths = pulse_lengths(excerpt, channel, most_pulses);
     std::array<Ticks, 2> total{};
     for (std::size_t i = 0; i < lengths.size(); ++i) total[i % 2] += lengths[i];
     // The first pulse has the level that the line did not start with.

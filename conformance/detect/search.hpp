@@ -1,8 +1,15 @@
 #pragma once
 
-#include "conformance/detect/fit.hpp"
+#include "conformance/detect/detect.hpp"
 
 namespace lcdscope {
+
+/// detect(), on levels that are taken to be clean and the right way up.
+std::optional<Detection> detect_as_captured(const Header& header, std::span<const Edge> stretch,
+                                            const Hints& hints);
+
+/// Whether the reading shows what only a display is sent: a start-up, text, or glyphs.
+bool shows_a_display(const Fit& fit, const Excerpt& excerpt);
 
 // Each search tries the channels in every role that `hints` leaves open, by their signals alone.
 

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <map>
 
 #include "conformance/detect/search.hpp"
 #include "decoder/buses/bus.hpp"
@@ -11,72 +12,127 @@ constexpr std::size_t most_clocks = 3;
 constexpr std::size_t most_spi_lines = 6;
 /// A select line has two edges to a byte's sixteen, so one that moves more than a sixth as often is none.
 constexpr std::size_t clock_edges_per_select = 6;
-/// This many frames of odd length rule a latch out.
-constexpr int most_odd_frames = 64;
+/// This many frames tell a select line from any other.
+constexpr int frames_surveyed = 128;
+/// Sampler::most bytes of the bus with the most clocks to a byte, the SSD1311's 16.
+constexpr std::size_t most_heard_clocks = Sampler::most * 16;
 
-/// Whether the line mostly rises after whole bytes.
-bool latches_bytes(const Excerpt& excerpt, const PinMap& pins, Levels line) {
-    int clocks = 0;
-    std::array<int, 2> frames{};
-    for (std::size_t i = 1; i < excerpt.edges.size() && frames[0] < most_odd_frames; ++i) {
-        const Levels rose = excerpt.edges[i].high & ~excerpt.edges[i - 1].high;
-        clocks += (rose & pins.mask(Pin::sck)) != 0 ? 1 : 0;
-        if ((rose & line) == 0) continue;
-        ++frames[clocks > 0 && clocks % 8 == 0 ? 1 : 0];
-        clocks = 0;
+/// What a chip would hear of the first clocks under one select line, or under none.
+struct Heard {
+    std::vector<Edge> edges;
+    /// The line's rises, those that follow whole bytes, and those that end a frame of any display's length.
+    int rises = 0;
+    int after_bytes = 0;
+    int frames = 0;
+    int even_frames = 0;
+
+    bool latches_bytes() const { return 3 * after_bytes > 2 * rises; }
+    /// The capture's two ends may each cut a frame.
+    bool may_select() const { return 3 * (even_frames + 2) > 2 * frames; }
+};
+
+Heard listen(const Excerpt& excerpt, Levels sck, Levels select) {
+    Heard heard;
+    int since_rise = 0;
+    int selected = 0;
+    std::size_t clocks = 0;
+    heard.edges.push_back(excerpt.edges[0]);
+    for (std::size_t i = 1; i < excerpt.edges.size() && clocks < most_heard_clocks; ++i) {
+        const Edge& before = excerpt.edges[i - 1];
+        const Edge& edge = excerpt.edges[i];
+        const Levels rose = edge.high & ~before.high;
+        since_rise += (rose & sck) != 0 ? 1 : 0;
+        if ((before.high & edge.high & select) != 0) continue;
+        if (heard.edges.back().time != before.time) heard.edges.push_back(before);
+        heard.edges.push_back(edge);
+        if ((rose & sck) != 0) {
+            ++clocks;
+            ++selected;
+        }
+        if ((rose & select) == 0) continue;
+        ++heard.rises;
+        heard.after_bytes += since_rise > 0 && since_rise % 8 == 0 ? 1 : 0;
+        heard.frames += selected > 0 ? 1 : 0;
+        heard.even_frames += selected >= 8 && selected % 2 == 0 ? 1 : 0;
+        since_rise = selected = 0;
+        if (heard.rises == frames_surveyed && !heard.may_select() && !heard.latches_bytes()) break;
     }
-    return frames[1] > 2 * frames[0];
+    return heard;
 }
 
-/// The lines that move seldom enough to frame the clock's bytes.
-std::vector<int> select_lines(const Excerpt& excerpt, const PinMap& pins, Pin pin, const Hints& hints) {
-    if (hints.pins.has(pin)) return {hints.pins.bit(pin)};
-    std::vector<int> lines = excerpt.busiest(hints.wants(pin) ? most_spi_lines : 0, pins.mask());
-    std::erase_if(lines, [&](int line) {
-        return excerpt.changes[line] * clock_edges_per_select > excerpt.changes[pins.bit(Pin::sck)];
-    });
-    return lines;
-}
+/// Tries the other lines in every role around one clock.
+class ClockSearch {
+public:
+    ClockSearch(const Excerpt& excerpt, const Hints& hints, int sck) : excerpt_(excerpt), hints_(hints), sck_(sck) {}
 
-/// CS# may be tied low, and RES# matters only where it hides stray clocks: each is kept if it helps.
-Fit with_helpful_pins(const Setup& link, const Excerpt& excerpt, const Hints& hints) {
-    Fit best = evaluate(link, excerpt, hints.scoring_dialect());
-    for (const Pin pin : {Pin::cs, Pin::res}) {
-        // Without its CS#, such a bus may show nothing but another device's bytes.
-        const bool essential = pin == Pin::cs && descriptor_of(link.bus).framed_by_select;
-        const bool promising = best.score > 0;
-        if (!(promising || essential) || !hints.wants(pin) || link.pins.has(pin) ||
-            !bus_info(link.bus).has(pin))
-            continue;
-        const Setup without = best.setup;
-        for (const int line : select_lines(excerpt, without.pins, pin, hints)) {
-            if (!promising && !latches_bytes(excerpt, link.pins, Levels{1} << line)) continue;
-            Setup setup = without;
-            setup.pins.set(pin, line);
-            Fit fit = evaluate(setup, excerpt, hints.scoring_dialect());
-            const bool frames = pin == Pin::cs && excerpt.changes[line] >= 4;
-            if (fit.score > best.score || (frames && fit.score == best.score)) best = std::move(fit);
+    /// Tries each line for the pins that the bus needs beside its clock and data.
+    void search(const Setup& link, Ranking& ranking) {
+        const BusInfo& bus = bus_info(link.bus);
+        const auto open = std::ranges::find_if(bus.required, [&](Pin pin) { return !link.pins.has(pin); });
+        if (open != bus.required.end()) {
+            for (const int line : select_lines(link.pins, *open)) {
+                Setup setup = link;
+                setup.pins.set(*open, line);
+                search(setup, ranking);
+            }
+        } else if (!bus.backpack) {
+            ranking.add(with_helpful_pins(link));
+        } else if (hints_.pins.has(Pin::latch) || under(link.pins.bit(Pin::latch)).first.latches_bytes()) {
+            ranking.add(search_wiring(link, excerpt_, hints_));
         }
     }
-    return best;
-}
 
-/// Tries each line for the pins that the bus needs beside its clock and data.
-void search_framing(const Setup& link, const Excerpt& excerpt, const Hints& hints, Ranking& ranking) {
-    const BusInfo& bus = bus_info(link.bus);
-    const auto open = std::ranges::find_if(bus.required, [&](Pin pin) { return !link.pins.has(pin); });
-    if (open != bus.required.end()) {
-        for (const int line : select_lines(excerpt, link.pins, *open, hints)) {
-            Setup setup = link;
-            setup.pins.set(*open, line);
-            search_framing(setup, excerpt, hints, ranking);
-        }
-    } else if (!bus.backpack) {
-        ranking.add(with_helpful_pins(link, excerpt, hints));
-    } else if (hints.pins.has(Pin::latch) || latches_bytes(excerpt, link.pins, link.pins.mask(Pin::latch))) {
-        ranking.add(search_wiring(link, excerpt, hints));
+private:
+    const std::pair<Heard, Excerpt>& under(int select) {
+        if (const auto known = heard_.find(select); known != heard_.end()) return known->second;
+        Heard heard = listen(excerpt_, Levels{1} << sck_, select < 0 ? 0 : Levels{1} << select);
+        // Moving the vector leaves its edges where they are.
+        const Excerpt part(heard.edges, static_cast<std::size_t>(excerpt_.channels), excerpt_.timebase);
+        return heard_.try_emplace(select, std::move(heard), part).first->second;
     }
-}
+
+    Fit fit(const Setup& setup) {
+        return evaluate(setup, under(setup.pins.bit(Pin::cs)).second, hints_.scoring_dialect());
+    }
+
+    /// The lines that move seldom enough to frame the clock's bytes.
+    std::vector<int> select_lines(const PinMap& pins, Pin pin) {
+        if (hints_.pins.has(pin)) return {hints_.pins.bit(pin)};
+        std::vector<int> lines = excerpt_.busiest(hints_.wants(pin) ? most_spi_lines : 0, pins.mask());
+        std::erase_if(lines, [&](int line) {
+            return excerpt_.changes[line] * clock_edges_per_select > excerpt_.changes[sck_] ||
+                   (pin == Pin::cs && !under(line).first.may_select());
+        });
+        return lines;
+    }
+
+    /// CS# may be tied low, and RES# matters only where it hides stray clocks: each is kept if it helps.
+    Fit with_helpful_pins(const Setup& link) {
+        Fit best = fit(link);
+        for (const Pin pin : {Pin::cs, Pin::res}) {
+            // Without its CS#, such a bus may show nothing but another device's bytes.
+            const bool essential = pin == Pin::cs && descriptor_of(link.bus).framed_by_select;
+            const bool promising = best.score > 0;
+            if (!(promising || essential) || !hints_.wants(pin) || link.pins.has(pin) || !bus_info(link.bus).has(pin))
+                continue;
+            const Setup without = best.setup;
+            for (const int line : select_lines(without.pins, pin)) {
+                if (!promising && !under(line).first.latches_bytes()) continue;
+                Setup setup = without;
+                setup.pins.set(pin, line);
+                Fit tried = fit(setup);
+                const bool frames = pin == Pin::cs && excerpt_.changes[line] >= 4;
+                if (tried.score > best.score || (frames && tried.score == best.score)) best = std::move(tried);
+            }
+        }
+        return best;
+    }
+
+    const Excerpt& excerpt_;
+    const Hints& hints_;
+    int sck_;
+    std::map<int, std::pair<Heard, Excerpt>> heard_;
+};
 
 }  // namespace
 
@@ -84,13 +140,13 @@ Ranking search_spi(const Excerpt& excerpt, const Hints& hints) {
     Ranking ranking;
     for (const int sck : excerpt.busiest(most_clocks, hints.pins.mask(), hints.pins.bit(Pin::sck))) {
         if (ranking.convincing()) break;
+        ClockSearch search(excerpt, hints, sck);
         PinMap pins = hints.pins;
         pins.set(Pin::sck, sck);
         for (const int mosi : excerpt.busiest(most_spi_lines, pins.mask(), hints.pins.bit(Pin::mosi))) {
             pins.set(Pin::mosi, mosi);
             for (const BusDescriptor* bus : bus_descriptors()) {
-                if (bus->link == Link::spi && hints.allows(bus->info.bus))
-                    search_framing({bus->info.bus, pins}, excerpt, hints, ranking);
+                if (bus->link == Link::spi && hints.allows(bus->info.bus)) search.search({bus->info.bus, pins}, ranking);
             }
         }
     }

@@ -25,8 +25,11 @@ private:
 std::vector<Edge> expander_outputs(const Setup& link, const Excerpt& excerpt) {
     std::vector<Edge> outputs;
     Sampler unused;
-    make_link_decoder({link, excerpt.timebase, unused, std::make_unique<RecordingPort>(outputs)})
-        ->feed(excerpt.edges);
+    const auto decoder = make_link_decoder({link, excerpt.timebase, unused, std::make_unique<RecordingPort>(outputs)});
+    constexpr std::size_t batch = 4096;
+    for (std::size_t at = 0; at < excerpt.edges.size() && outputs.size() < most_outputs; at += batch)
+        decoder->feed(excerpt.edges.subspan(at, std::min(batch, excerpt.edges.size() - at)));
+    decoder->flush();
     return outputs;
 }
 
@@ -52,11 +55,14 @@ Ranking search_wiring(const Setup& link, const Excerpt& excerpt, const Hints& hi
         if (fit.score > 0) fit.score += known_board_bonus;
         ranking.add(fit);
     }
-    const Ranking free = search_parallel(port, {.bus = Bus::m6800_4, .dialect = hints.dialect});
+    const Ranking free = search_parallel(port, {.bus = Bus::m6800_4, .dialect = hints.dialect, .memo = hints.memo});
     for (const Fit& fit : free.fits()) {
         // A wiring of its own has to beat the known boards clearly; it is then no longer their rival.
-        const bool known = !ranking.best()->setup.wiring->name.empty() && ranking.best()->plausible();
-        if (fit.plausible() && (!known || fit.score > ranking.best()->score + known_board_bonus)) {
+        // A faulty driver reads badly on its own board, and some other order of the lines a little better.
+        const Fit& leader = *ranking.best();
+        const bool known = !leader.setup.wiring->name.empty() && leader.score > 0;
+        const Bits lead = std::max(known_board_bonus, fit.starts_display ? 0 : leader.score / 2);
+        if (fit.plausible() && (!known || fit.score > leader.score + lead)) {
             ranking.add(wired(fit, link, {"", link.bus, fit.setup.pins}));
         }
     }

@@ -27,13 +27,15 @@ std::optional<Screen> if_different(const std::optional<Display>& display, const 
 
 }  // namespace
 
-Analysis::Analysis(Subject subject, const Plan& plan, Observer* observer)
+Analysis::Analysis(Subject subject, const Plan& plan, std::span<const Edge> stretch, Observer* observer)
     : subject_(std::move(subject)),
       plan_(plan),
       observer_(observer),
       ledger_(subject_.timebase()),
       clock_(subject_.timebase()),
       decoder_(make_bus_decoder(subject_.setup, subject_.timebase(), *this)),
+      signal_(subject_, stretch, plan.hints.glitch, *this),
+      junk_(subject_.timebase(), subject_.start),
       writers_(2),
       restart_gap_(subject_.timebase().ticks(restart_gap)) {
     display_.chips.fill(running_controller(subject_.profile->chip));
@@ -46,6 +48,10 @@ Analysis::Analysis(Subject subject, const Plan& plan, Observer* observer)
         chips_.push_back({Assembler(subject_.dialect(), subject_.bus().data_lines, *this),
                           WakeUps(subject_.dialect(), long_wait)});
     enlist_rules();
+    if (!subject_.setup.missing.empty()) {
+        restorer_.emplace(subject_.setup.missing, subject_.bus().data_lines);
+        guessed_ = fork();
+    }
     if (plan.record) recorder_.emplace(subject_.setup.pins.mask());
     if (plan.power_on) power_on_due_ = subject_.timebase().ticks(*plan.power_on);
     if (observer_ != nullptr) observer_->on_start(subject_.header, subject_.setup, *subject_.profile);
@@ -78,6 +84,8 @@ void Analysis::enlist_rules() {
     for (auto& rule : of_bus) enlist(std::move(rule), 0, last);
     // It concludes after the others, since a lost strobe shows in what they have found.
     timing_ = enlist(std::move(timing), 0, last);
+    if (auto rule = make_unstrobed_rule(context(0), ledger_)) enlist(std::move(rule), 0, last);
+    glitch_ = enlist(std::make_unique<GlitchRule>(context(0)), 0, last);
     wiring_ = enlist(std::make_unique<WiringRule>(context(0)), 0, last);
     if (plan_.expectation)
         matcher_ = enlist(std::make_unique<Matcher>(context(0), *plan_.expectation, geometry(), mismatches_),
@@ -86,6 +94,12 @@ void Analysis::enlist_rules() {
 
 void Analysis::feed(std::span<const Edge> edges) {
     if (recorder_) recorder_->on_edges(edges, ledger_);
+    signal_.feed(edges);
+}
+
+void Analysis::decode(std::span<const Edge> edges, std::span<const Spike> spikes) {
+    glitch_->on_spikes(spikes);
+    timing_->on_spikes(spikes);
     decoder_->feed(edges);
     for (PerChip& chip : chips_) {
         std::erase_if(chip.transaction_rules, [](const Rule* rule) { return !rule->wants_transactions(); });
@@ -96,6 +110,30 @@ void Analysis::feed(std::span<const Edge> edges) {
 }
 
 void Analysis::on_transaction(const Transaction& transaction) {
+    constexpr std::size_t lot = 512;
+    if (!restorer_) return take(transaction);
+    unrestored_.push_back(transaction);
+    if (unrestored_.size() >= lot) restore_lot(false);
+}
+
+// Instructions are replayed as guessed, since nothing could be followed otherwise. Text stays unknown.
+void Analysis::restore_lot(bool all) {
+    if (unrestored_.empty()) return;
+    std::vector<Transaction> lot = std::exchange(unrestored_, {});
+    const std::size_t done = restorer_->restore(lot);
+    for (std::size_t i = 0; i < lot.size(); ++i) {
+        Transaction whole = lot[i];
+        whole.known = subject_.bus().data_lines == 4 ? 0xF0 : 0xFF;
+        if (i >= done && !all) {
+            unrestored_.push_back(lot[i]);
+            continue;
+        }
+        guessed_->on_transaction(whole);
+        take(whole.rs || whole.read ? lot[i] : whole);
+    }
+}
+
+void Analysis::take(const Transaction& transaction) {
     if (power_on_due_ && transaction.latch >= *power_on_due_) power_on(*power_on_due_);
     if (transactions_++ == 0 &&
         transaction.start - subject_.start < subject_.timebase().ticks(quiet_lead_in)) {
@@ -108,6 +146,8 @@ void Analysis::on_transaction(const Transaction& transaction) {
 }
 
 void Analysis::on_incident(const Incident& incident) {
+    restore_lot(true);
+    if (guessed_) guessed_->on_incident(incident);
     if (incident.kind == Incident::Kind::power_on) return power_on(incident.to);
     if (incident.kind == Incident::Kind::backlight) display_.backlight = incident.value != 0;
     if (incident.kind == Incident::Kind::reset) reset_chips(incident.from, incident.to);
@@ -132,7 +172,9 @@ void Analysis::on_paired(const Transaction& transaction, const Pairing& before,
                          const std::optional<Operation>& operation) {
     PerChip& chip = chips_[transaction.chip];
     chip.wake_ups.take(transaction, before);
+    if (const std::optional<Junk> junk = junk_.take(transaction, chip.wake_ups)) on_restart(*junk);
     for (Rule* const rule : chip.transaction_rules) rule->on_transaction(transaction, before, ledger_);
+    if (chip.wake_ups.begins_initialisation()) ledger_.seal();
     if (!operation) return;
     // A wake-up or a synchronising zero that completes a byte begun long before is the mark of a restart.
 
@@ -143,6 +185,22 @@ void Analysis::on_paired(const Transaction& transaction, const Pairing& before,
     Operation cut = *operation;
     cut.uncertain = true;
     replay(cut);
+}
+
+void Analysis::on_restart(const Junk& junk) {
+    for (const auto& rule : rules_) {
+        rule->on_incident({Incident::Kind::restart, junk.cut, junk.until}, ledger_);
+        if (junk.noise)
+            rule->on_incident(
+                {Incident::Kind::noise, *junk.noise, junk.until, static_cast<int>(junk.strobes)}, ledger_);
+    }
+    ledger_.seal();
+    if (!junk.noise) return;
+    for (Routine& known : routines_) known.span = {};
+    if (!junk.from_the_start) return;
+    usage_ = {};
+    if_dropped_.reset();
+    unplaced_text_.clear();
 }
 
 void Analysis::replay(const Operation& operation) {
@@ -193,6 +251,10 @@ void Analysis::tell_findings() {
 }
 
 void Analysis::settle() {
+    signal_.flush();
+    decoder_->flush();
+    restore_lot(true);
+    if (guessed_) guessed_->settle();
     for (PerChip& chip : chips_) chip.assembler.settle();
 }
 
@@ -207,7 +269,7 @@ Screen Analysis::likely_screen() const {
     return screen_of(replay->display(), geometry_for(replay->usage(), replay->display()));
 }
 
-Geometry Analysis::geometry() const { return geometry_for(usage_, display_); }
+Geometry Analysis::geometry() const { return geometry_for(guessed_ ? guessed_->usage() : usage_, display_); }
 
 Geometry Analysis::geometry_for(const AddressUsage& usage, const Display& display) const {
     if (plan_.size) return *plan_.size;
@@ -247,7 +309,12 @@ Ledger Analysis::conclude(Result& result, const std::optional<std::string>& trun
     result.bus_time = clock_.total();
     std::ranges::move(assumptions(), std::back_inserter(result.assumed));
 
-    result.screen_if_mended = if_different(wiring_->mended(), result.screen);
+    result.screen_if_mended = if_different(guessed_ ? guessed_->display() : wiring_->mended(), result.screen);
+    if (const WhatIf* const if_seen = signal_.if_seen()) {
+        result.screen_if_spikes_seen = if_different(if_seen->display(), result.screen);
+        glitch_->set_if_seen({result.screen_if_spikes_seen.has_value(), if_seen->reads()});
+        if (glitch_->settled_by_reads(if_seen->reads())) result.screen_if_spikes_seen.reset();
+    }
 
     Ending ending{result.end, truncated, display_,  result.screen,
                   writers_,   usage_,    routines_, {result.reading.summary}};

@@ -1,12 +1,15 @@
 #pragma once
 
+#include "conformance/detect/restore.hpp"
 #include "conformance/engine/bus_time.hpp"
 #include "conformance/engine/observer.hpp"
 #include "conformance/engine/options.hpp"
 #include "conformance/engine/recorder.hpp"
+#include "conformance/engine/signal_stage.hpp"
 #include "conformance/expect/matcher.hpp"
 #include "conformance/rules/address_usage.hpp"
 #include "conformance/rules/busy.hpp"
+#include "conformance/rules/junk.hpp"
 #include "conformance/rules/timing.hpp"
 #include "conformance/rules/wiring.hpp"
 
@@ -14,10 +17,10 @@ namespace lcdscope {
 
 /// Replays and judges a bus whose pins and module are known. It takes edges through feed(), or is the sink
 /// of a decoder of the caller's.
-class Analysis final : public Sink, private OperationSink {
+class Analysis final : public Sink, private OperationSink, private SignalStage::Client {
 public:
-    /// `plan` and `observer` outlive it.
-    Analysis(Subject subject, const Plan& plan, Observer* observer);
+    /// `plan` and `observer` outlive it. `stretch` is the start of the capture, from which spikes are told.
+    Analysis(Subject subject, const Plan& plan, std::span<const Edge> stretch, Observer* observer);
     Analysis(const Analysis&) = delete;
 
     void feed(std::span<const Edge> edges);
@@ -27,7 +30,7 @@ public:
     }
     void on_incident(const Incident& incident) override;
 
-    /// Passes on the transactions that wait for the nibble phase to become clear.
+    /// Passes on the edges and transactions that wait for what follows them.
     void settle();
     const Subject& subject() const { return subject_; }
     const Display& display() const { return display_; }
@@ -60,7 +63,11 @@ private:
     template <typename Kind>
     Kind* enlist(std::unique_ptr<Kind> rule, std::size_t first, std::size_t last);
     void enlist_rules();
-    std::unique_ptr<WhatIf> fork() const;
+    std::unique_ptr<WhatIf> fork() const override;
+    void decode(std::span<const Edge> edges, std::span<const Spike> spikes) override;
+    void take(const Transaction& transaction);
+    void restore_lot(bool all);
+    void on_restart(const Junk& junk);
     Geometry geometry_for(const AddressUsage& usage, const Display& display) const;
     void replay(const Operation& operation);
     void note_writer(const Step& step);
@@ -77,6 +84,7 @@ private:
     /// Those of them that the replay also asks, or tells more.
     TimingRule* timing_ = nullptr;
     WiringRule* wiring_ = nullptr;
+    GlitchRule* glitch_ = nullptr;
     Matcher* matcher_ = nullptr;
     std::vector<ScreenMismatch> mismatches_;
     BusClock clock_;
@@ -84,6 +92,13 @@ private:
 
     std::optional<Recorder> recorder_;
     std::unique_ptr<EdgeSink> decoder_;
+
+    SignalStage signal_;
+    JunkFinder junk_;
+    /// Where a line has no probe: the transactions that wait to be guessed at, and the replay of the guesses.
+    std::optional<Restorer> restorer_;
+    std::vector<Transaction> unrestored_;
+    std::unique_ptr<WhatIf> guessed_;
 
     Display display_;
     /// The second replay, from the first operation that might be dropped.

@@ -3,6 +3,7 @@
 import json
 import os
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -67,6 +68,10 @@ def test_with_the_pins_left_to_find(cli, corpus, entry):
 def test_with_no_flags(cli, corpus, entry):
     result = check(cli, corpus, entry, *entry.get("options", []))
     assert entry["verdict"] in (None, result["verdict"])
+    if result["size"] == entry["size"] and result["module"] == entry["module"]:
+        assert set(entry["reports"]) <= rules_of(result)
+    if entry["module"] == "ws0010":
+        assert result["module"] == "ws0010"
     # The bus does not show the glass: a 16x4 that is driven as a 20x4 is one, for all that it can tell.
     if result["size"] == entry["size"]:
         assert_screen(result, entry)
@@ -79,6 +84,13 @@ def test_its_screen_is_an_expectation_that_it_meets(cli, corpus, entry):
     cli("screen", corpus / entry["file"], *module_of(entry), "-o", "own.expect")
     result = check(cli, corpus, entry, *module_of(entry), "--expect", "own.expect")
     assert "expect.mismatch" not in rules_of(result)
+
+
+@pytest.mark.parametrize("group", ["imperfect"])
+def test_the_cases_hold(corpus, group):
+    command = [sys.executable, corpus / "cases/try", os.environ["LCDSCOPE"], group]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
 
 
 def test_a_wait_that_suits_the_lcd_fails_on_the_oled(cli, corpus):

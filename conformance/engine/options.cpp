@@ -60,6 +60,32 @@ std::string take_wiring(std::vector<std::pair<Pin, std::string>>& pins, const st
     return wiring;
 }
 
+Duration parse_glitch(const std::string& text) {
+    if (lower_case(trim(text)) == "off") return {};
+    const Duration width = parse_duration(text);
+    // A bare number would be seconds.
+    if (width < Duration{} || width > std::chrono::milliseconds{1})
+        throw Error(
+            fmt::format("--glitch: '{}' is not the length of a spike; give a time such as 100ns, or off",
+                        printable(text)));
+    return width;
+}
+
+std::vector<Pin> parse_inverted(const std::string& text) {
+    const std::string word = lower_case(trim(text));
+    constexpr auto every_pin = all_pins();
+    if (word == "all") return {every_pin.begin(), every_pin.end()};
+    std::vector<Pin> pins;
+    for (const std::string_view name : split_list(word == "none" ? "" : std::string_view(word))) {
+        const std::optional<Pin> pin = find_pin(name);
+        if (!pin)
+            throw Error(fmt::format("--invert: no pin is called '{}'; give pins such as rs,e, or all or none",
+                                    printable(name)));
+        if (std::ranges::count(pins, *pin) == 0) pins.push_back(*pin);
+    }
+    return pins;
+}
+
 void require_known_rules(const std::vector<std::string>& patterns) {
     for (const std::string& pattern : patterns) {
         const auto matches = [&](const RuleInfo& rule) { return rule_matches(pattern, rule.id); };
@@ -100,6 +126,8 @@ Plan::Plan(const CheckOptions& options)
     for (const Bus own : profile ? profile->buses : std::vector<Bus>{}) {
         if (hints.bus && descriptor_of(own).kind_of == hints.bus) hints.bus = own;
     }
+    if (!options.glitch.empty()) hints.glitch = parse_glitch(options.glitch);
+    if (!options.invert.empty()) hints.inverted = parse_inverted(options.invert);
     if (!options.address.empty()) hints.address = parse_address(options.address);
     std::erase_if(pins, [&](const auto& pin) {
         const bool none = lower_case(pin.second) == "none";

@@ -37,6 +37,10 @@ struct CheckOptions {
     bool record = false;
     /// For reading the file; 0 for every core.
     unsigned threads = 0;
+    /// The longest pulse that is a spike, or "off".
+    std::string glitch;
+    /// The pins that were probed upside down: "rs,e", "all" or "none".
+    std::string invert;
 };
 
 /// CheckOptions, parsed. One plan serves any number of captures, on any thread.

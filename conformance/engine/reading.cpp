@@ -22,13 +22,6 @@ std::string shell_word(const std::string& text) {
     return quoted + "'";
 }
 
-std::string pin_title(Pin pin) {
-    if (pin == Pin::rw) return "R/W";
-    std::string title(pin_name(pin));
-    std::ranges::transform(title, title.begin(), [](unsigned char c) { return std::toupper(c); });
-    return title;
-}
-
 /// "D2-D5" for names that count up, else all of them.
 std::string name_range(const std::vector<std::string>& names) {
     for (std::size_t i = 1; i < names.size(); ++i) {
@@ -47,13 +40,17 @@ Reading describe_setup(const Setup& setup, const Header& header) {
     std::vector<std::string> parts;
     std::vector<std::string> data;
     std::vector<std::string> assignments;
+    // The data lines are given as a range, unless it has a gap.
+    const bool data_missing =
+        std::ranges::any_of(setup.missing, [](Pin pin) { return pin >= Pin::d0 && pin <= Pin::d7; });
+    const bool whole_top = data_missing && setup.missing[0] == Pin::d0;
     for (const Pin pin : all_pins()) {
         if (!setup.pins.has(pin)) continue;
         const std::string label = channel_label(header.channels, setup.pins.bit(pin));
         const std::string name = printable(label);
         reading.pins.emplace_back(pin_name(pin), label);
         assignments.push_back(fmt::format("{}={}", pin_name(pin), name));
-        if (pin < Pin::d0 || pin > Pin::d7) {
+        if (pin < Pin::d0 || pin > Pin::d7 || (data_missing && !whole_top)) {
             parts.push_back(pin_title(pin) + "=" + name);
             continue;
         }
@@ -63,6 +60,7 @@ Reading describe_setup(const Setup& setup, const Header& header) {
     reading.summary = fmt::to_string(fmt::join(parts, " "));
     reading.flags = fmt::format("--bus {} --pins {}", bus_info(setup.bus).id,
                                 shell_word(fmt::to_string(fmt::join(assignments, ","))));
+    if (setup.inverted != 0) reading.flags += " --invert " + inverted_pins(setup);
     if (setup.address) {
         reading.summary += fmt::format(" at 0x{:02X}", *setup.address);
         reading.flags += fmt::format(" --address 0x{:02X}", *setup.address);

@@ -10,10 +10,52 @@
 #include "conformance/detect/module_guess.hpp"
 #include "conformance/detect/names.hpp"
 #include "conformance/engine/analysis.hpp"
+#include "conformance/engine/other_modules.hpp"
 #include "conformance/engine/reading.hpp"
 #include "conformance/engine/verdict.hpp"
+#include "decoder/signal/roles.hpp"
 
 namespace lcdscope {
+
+namespace {
+
+template <typename Search>
+std::optional<Detection> naming_file(const std::string& name, Search search) {
+    try {
+        return search();
+    } catch (const Error& error) {
+        throw Error(fmt::format("{}: {}", printable(name), error.what()));
+    }
+}
+
+std::string what_would_help(const Header& header) {
+    // Two samples in the shortest strobe that a display's datasheet allows.
+    constexpr double enough_rate = 8e6;
+    std::string help = "\nIf a display is there:";
+    if (!header.timebase.exact() && header.timebase.samplerate() < enough_rate)
+        help += fmt::format("\n  sample at {} or more; at {} strobes can be missed", format_rate(enough_rate),
+                            format_rate(header.timebase.samplerate()));
+    return help +
+           "\n  reset the MCU while capturing, so that the initialisation is seen"
+           "\n  check the ground lead and each probe: RS, E and the data lines, or SCL and SDA"
+           "\n  name the channels after their pins, or give --bus and --pins";
+}
+
+/// Where another display is, and the flags that pick it.
+std::pair<std::string, std::string> other_display(const Setup& other, const Setup& shown,
+                                                  const Header& header) {
+    if (other.address != shown.address)
+        return {fmt::format("at 0x{:02X}", other.address.value()),
+                fmt::format("--address 0x{:02X}", *other.address)};
+    constexpr std::array selects{Pin::e, Pin::cs, Pin::latch};
+    const Pin pin =
+        *std::ranges::find_if(selects, [&](Pin p) { return other.pins.bit(p) != shown.pins.bit(p); });
+    const std::string channel = printable(channel_label(header.channels, other.pins.bit(pin)));
+    return {fmt::format("on {}={}", pin_title(pin), channel),
+            fmt::format("--pins {}={}", pin_name(pin), channel)};
+}
+
+}  // namespace
 
 Session::Session(std::string name, Header header, Plan plan, Observer* observer)
     : name_(std::move(name)),
@@ -49,9 +91,33 @@ void Session::feed(std::span<const Edge> edges) {
         if (const auto setup = given_setup(plan_.hints)) return start({{*setup}}, edges);
     }
     if (!analysis_) {
-        if (const auto detection = lookout_->take(edges)) start(*detection, lookout_->held());
+        if (const auto detection = naming_file(name_, [&] { return lookout_->take(edges); }))
+            start(*detection, lookout_->held());
     }
-    if (!edges.empty()) analysis_->feed(edges);
+    if (edges.empty()) return;
+    keep_opening(edges);
+    analysis_->feed(edges);
+}
+
+void Session::keep_opening(std::span<const Edge> edges) {
+    // An initialisation and a few screens; each other module takes a pass over them.
+    constexpr std::size_t most_edges = 32'768;
+    if (plan_.profile || !opening_is_all_) return;
+    const std::size_t count = std::min(edges.size(), most_edges - opening_.size());
+    opening_.insert(opening_.end(), edges.begin(), edges.begin() + static_cast<std::ptrdiff_t>(count));
+    opening_is_all_ = count == edges.size();
+}
+
+void Session::try_other_modules(Result& result) const {
+    const Ticks end = opening_is_all_ ? result.end : opening_.back().time;
+    result.would_pass = modules_that_pass(analysis_->subject(), plan_, opening_, end);
+    if (result.would_pass.empty()) return;
+    const std::string part =
+        opening_is_all_
+            ? "it"
+            : fmt::format("its first {}", format_duration(header_.timebase.duration(end - result.start)));
+    result.assumed.insert(result.assumed.begin() + 1, fmt::format("{} would pass with --module {}", part,
+                                                                  fmt::join(result.would_pass, ", ")));
 }
 
 Subject Session::subject_for(const Detection& detection, std::span<const Edge> stretch,
@@ -61,7 +127,12 @@ Subject Session::subject_for(const Detection& detection, std::span<const Edge> s
         plan_.profile ? ModuleGuess{plan_.profile} : infer_module(detection.fit, stretch, header_.timebase);
     const TimingTable& timing =
         timing_table(*module.profile, plan_.timing.empty() ? module.timing : plan_.timing);
-    why = module.why;
+    why = plan_.profile || !module.why.empty()
+              ? module.why
+              : fmt::format("module {}, as nothing in the traffic points to another (--module overrides)",
+                            module.profile->id);
+    std::vector<std::pair<std::string, std::string>> others;
+    for (const Setup& other : detection.others) others.push_back(other_display(other, setup, header_));
     if (std::ranges::count(module.profile->buses, setup.bus) == 0) {
         std::vector<std::string> buses;
         for (const Bus own : module.profile->buses) buses.emplace_back(bus_info(own).id);
@@ -74,6 +145,9 @@ Subject Session::subject_for(const Detection& detection, std::span<const Edge> s
             .setup = setup,
             .start = stretch[0].time,
             .meant = detection.fit.meant,
+            .others = others,
+            .inversion_given = plan_.hints.inverted.has_value(),
+            .second_chip_given = plan_.size || plan_.hints.pins.has(Pin::e2),
             .named = pins_by_name(header_.channels, bus_info(setup.bus), ~plan_.hints.pins.mask()),
             .unmeasured = plan_.unmeasured};
 }
@@ -82,16 +156,25 @@ void Session::start(const Detection& detection, std::span<const Edge> stretch) {
     std::string why;
     Subject subject = subject_for(detection, stretch, why);
     if (!why.empty()) inferred_.push_back(why);
+    std::ranges::copy(detection.assumed, std::back_inserter(inferred_));
+    if ((lookout_->thinned() & subject.setup.pins.mask()) != 0)
+        inferred_.push_back(
+            fmt::format("the traffic before {} is another device's, as no display was found in it",
+                        format_time(header_.timebase.seconds(lookout_->thinned_until()))));
 
     std::vector<Setup> setups = detection.rivals;
     if (!setups.empty()) setups.insert(setups.begin(), subject.setup);
     for (const Setup& reading : setups) {
         WhatIf replay(subject.profile->chip, bus_info(reading.bus).data_lines);
-        make_bus_decoder(reading, header_.timebase, replay)->feed(stretch);
+        const std::vector<Edge> clean =
+            without_spikes(stretch, bus_spike_widths(reading, stretch, header_.timebase, plan_.hints.glitch),
+                           roles_of(reading));
+        make_bus_decoder(reading, header_.timebase, replay)->feed(clean.empty() ? stretch : clean);
         replay.settle();
         readings_.emplace_back(reading, replay.display());
     }
-    analysis_ = std::make_unique<Analysis>(std::move(subject), plan_, observer_);
+    analysis_ = std::make_unique<Analysis>(std::move(subject), plan_, stretch, observer_);
+    keep_opening(stretch);
     constexpr std::size_t batch = 4096;
     for (std::size_t at = 0; at < stretch.size(); at += batch)
         analysis_->feed(stretch.subspan(at, std::min(batch, stretch.size() - at)));
@@ -112,7 +195,7 @@ std::optional<Screen> Session::likely_screen() const {
     const std::optional<Detection>& likely = lookout_->likely();
     if (!likely || !likely->fit.plausible()) return std::nullopt;
     std::string why;
-    Analysis trial(subject_for(*likely, lookout_->held(), why), plan_, nullptr);
+    Analysis trial(subject_for(*likely, lookout_->held(), why), plan_, lookout_->held(), nullptr);
     trial.feed(lookout_->held());
     return trial.likely_screen();
 }
@@ -133,12 +216,10 @@ std::vector<Alternative> Session::alternatives(const Geometry& geometry) const {
 
 Result Session::result(Ticks end, const std::optional<std::string>& truncated) {
     if (!analysis_) {
-        const std::optional<Detection> detection = lookout_->look(true);
+        const std::optional<Detection> detection = naming_file(name_, [&] { return lookout_->look(true); });
         if (!detection)
-            fail(
-                "no character display found; give --bus and --pins if there is one. The channels look like "
-                "this:" +
-                lookout_->describe());
+            fail("no character display found. The channels look like this:" + lookout_->describe() +
+                 what_would_help(header_));
         start(*detection, lookout_->held());
     }
     analysis_->settle();
@@ -159,8 +240,8 @@ Result Session::result(Ticks end, const std::optional<std::string>& truncated) {
         result.assumed[inferred_.size()] = fmt::format(
             "size {}, from the addresses written (--size overrides)", to_string(result.screen.geometry));
     }
-    const bool explained =
-        ledger.has("protocol.no-ack") || ledger.has("wiring.expander") || ledger.has("protocol.framing");
+    const bool explained = ledger.has("protocol.no-ack") || ledger.has("wiring.expander") ||
+                           ledger.has("protocol.framing") || ledger.has("capture.undersampled");
     const bool only_reads = analysis_->writes() == 0;
     if (only_reads && !explained && result.bus_time.status_reads < 2 && result.operations < 3) {
         fail(fmt::format("no display traffic on {}{}", result.reading.summary,
@@ -172,6 +253,7 @@ Result Session::result(Ticks end, const std::optional<std::string>& truncated) {
     std::vector<Finding> findings = ledger.findings();
     if (plan_.amend) plan_.amend(findings);
     give_verdict(result, std::move(findings), !only_reads, plan_.ignore, plan_.strict);
+    if (result.verdict == Verdict::fail && !plan_.profile) try_other_modules(result);
     return result;
 }
 

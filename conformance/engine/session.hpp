@@ -42,6 +42,8 @@ public:
 private:
     Subject subject_for(const Detection& detection, std::span<const Edge> stretch, std::string& why) const;
     void start(const Detection& detection, std::span<const Edge> stretch);
+    void keep_opening(std::span<const Edge> edges);
+    void try_other_modules(Result& result) const;
     std::vector<Alternative> alternatives(const Geometry& geometry) const;
     [[noreturn]] void fail(const std::string& cause) const;
 
@@ -53,6 +55,9 @@ private:
     std::unique_ptr<Lookout> lookout_;
     std::unique_ptr<Analysis> analysis_;
     std::vector<std::string> inferred_;
+    /// While the module is only assumed: the start of the capture, to try the others on if it fails.
+    std::vector<Edge> opening_;
+    bool opening_is_all_ = true;
     /// Each rival reading, and the one chosen, with what it makes of the first stretch.
     std::vector<std::pair<Setup, Display>> readings_;
 };

@@ -126,6 +126,9 @@ Json json_of(const Finding& finding, const Timebase& timebase) {
     };
     if (!finding.code.empty()) object["code"] = list_of(finding.code, line_json);
     if (!finding.code_before.empty()) object["code_before"] = list_of(finding.code_before, line_json);
+    constexpr std::array premises{"", "strobes", "signal", "pins", "whole", "chip"};
+    if (finding.premise != Premise::none)
+        object["doubts"] = premises.at(static_cast<std::size_t>(finding.premise));
     if (!finding.follows.empty()) object["follows"] = finding.follows;
     if (!finding.consequences.empty())
         object["consequences"] =
@@ -162,6 +165,10 @@ Json json_of(const Result& result) {
     object["screen"] = json_of(result.screen);
     if (result.screen_if_dropped) object["screen_if_dropped"] = json_of(*result.screen_if_dropped);
     if (result.screen_if_mended) object["screen_if_mended"] = json_of(*result.screen_if_mended);
+    if (result.screen_if_spikes_seen)
+        object["screen_if_spikes_seen"] = json_of(*result.screen_if_spikes_seen);
+    if (!result.would_pass.empty()) object["would_pass"] = result.would_pass;
+    if (!result.hidden_doubts.empty()) object["hidden_doubts"] = result.hidden_doubts;
     object["findings"] = list_of(result.findings, [&](const Finding& f) { return json_of(f, timebase); });
     object["assumed"] = result.assumed;
     object["alternatives"] = list_of(result.alternatives, [](const Alternative& other) {

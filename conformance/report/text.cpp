@@ -76,7 +76,12 @@ std::string heading(const Result& result, const Style& style) {
 std::string other_screens(const Result& result, const Style& style) {
     std::string text;
     if (result.screen_if_mended)
-        text += beside(framed(*result.screen_if_mended, style), {"", "once the wiring is mended"});
+        text +=
+            beside(framed(*result.screen_if_mended, style),
+                   {"", result.reading.setup.missing.empty() ? "once the wiring is mended"
+                                                             : "a guess at the bits that were not captured"});
+    if (result.screen_if_spikes_seen)
+        text += beside(framed(*result.screen_if_spikes_seen, style), {"", "if the display saw the spikes"});
     if (result.screen_if_dropped)
         text += beside(framed(*result.screen_if_dropped, style),
                        {"", "if the controller drops what comes while it is busy",

@@ -14,6 +14,10 @@ enum class Cause : std::uint8_t {
     merged_strobes,
     two_readings,
     other_controller,
+    missing_pin,
+    missing_pin_hides_waits,
+    spike_seen,
+    spike_changes_screen,
     other_expander,
     stuck_line,
     crossed_lines,
@@ -57,6 +61,12 @@ inline constexpr std::array consequences{
     Consequence{Cause::two_readings, "capture.ambiguous", "wiring protocol init busy timing state expect"},
     Consequence{Cause::other_controller, "capture.other-controller",
                 "wiring protocol init busy timing state expect"},
+    Consequence{Cause::missing_pin, "capture.missing-pin",
+                "wiring protocol init state expect busy.early-poll busy.stuck"},
+    Consequence{Cause::missing_pin_hides_waits, "capture.missing-pin",
+                "busy timing.data-setup timing.data-hold"},
+    Consequence{Cause::spike_seen, "capture.glitch", "state.readback"},
+    Consequence{Cause::spike_changes_screen, "capture.glitch", "expect"},
     Consequence{Cause::short_wake_up_wait, "init.wait", "busy.write busy.margin", variants::wake_up,
                 variants::wake_up},
     Consequence{Cause::other_expander, "wiring.expander",
@@ -90,9 +100,15 @@ struct Doubt {
 };
 
 inline constexpr std::array doubts{
-    Doubt{"capture.undersampled", Premise::strobes, true},  Doubt{"capture.glitch", Premise::signal, false},
-    Doubt{"capture.missing-pin", Premise::pins, true},      Doubt{"capture.inverted", Premise::signal, false},
-    Doubt{"capture.ambiguous", Premise::pins, true},        Doubt{"capture.truncated", Premise::whole, false},
+    Doubt{"capture.undersampled", Premise::strobes, true},
+    Doubt{"capture.glitch", Premise::signal, false},
+    Doubt{"capture.missing-pin", Premise::pins, true},
+    Doubt{"capture.inverted", Premise::signal, false},
+    Doubt{"capture.ambiguous", Premise::pins, true},
+    Doubt{"capture.truncated", Premise::whole, false},
+    // A wire that is crossed or dead cannot be told from a probe that is.
+    Doubt{"wiring.stuck", Premise::pins, true},
+    Doubt{"wiring.swapped", Premise::pins, true},
     Doubt{"capture.other-controller", Premise::chip, true},
 };
 

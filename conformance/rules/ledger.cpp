@@ -44,8 +44,9 @@ Finding* Ledger::raise(RuleId rule, Ticks time, int variant) {
 }
 
 bool Ledger::has(RuleId rule) const {
-    return std::ranges::any_of(
-        entries_, [&](const Entry& e) { return e.rule == rule && e.severity < Severity::unresolved; });
+    return std::ranges::any_of(entries_, [&](const Entry& e) {
+        return e.rule == rule && e.severity < Severity::unresolved && !is_excused(e);
+    });
 }
 
 void Ledger::blame(Cause cause, Ticks from, Ticks to) {
@@ -64,10 +65,46 @@ void Ledger::seal() {
     if (entries_.size() < most_entries) sealed_ = entries_.size();
 }
 
+void Ledger::excuse(RuleSet rules, Ticks from, Ticks to) {
+    constexpr std::size_t most_excuses = 256;
+    const auto inside = [&](const Entry& e) { return e.finding.time >= from && e.finding.time <= to; };
+    if (excuses_.size() < most_excuses || std::ranges::any_of(entries_, inside))
+        excuses_.push_back({rules, from, to});
+    for (Watched& w : watches_) {
+        const auto excused = [&] {
+            return w.least_slack != no_slack && std::max(w.margin.from, w.margin.to) >= from &&
+                   std::min(w.margin.from, w.margin.to) < to;
+        };
+        while (rules.has(w.margin.rule) && w.margin.outcome != Outcome::met && excused()) {
+            w.margin.outcome = Outcome::met;
+            w.least_slack = no_slack;
+            if (w.earlier.empty()) break;
+            const Worst before = w.earlier.back();
+            w.earlier.pop_back();
+            keep_worst(w, before.outcome, before.from, before.to, before.exactly_zero);
+        }
+    }
+}
+
+bool Ledger::is_excused(const Entry& entry) const {
+    return entry.severity != Severity::note && entry.finding.premise == Premise::none &&
+           std::ranges::any_of(excuses_, [&](const Excuse& e) {
+               return entry.finding.time >= e.from && entry.finding.time <= e.to &&
+                      e.rules.has(entry.rule.id());
+           });
+}
+
+const Finding* Ledger::first_excused() const {
+    const auto entry = std::ranges::find_if(
+        entries_, [&](const Entry& e) { return e.severity < Severity::unresolved && is_excused(e); });
+    return entry != entries_.end() ? &entry->finding : nullptr;
+}
+
 bool Ledger::is_repeat(std::size_t index) const {
     const Entry& entry = entries_[index];
-    return &*std::ranges::find_if(entries_, [&](const Entry& other) { return entry.same_kind(other); }) !=
-           &entry;
+    return &*std::ranges::find_if(entries_, [&](const Entry& other) {
+        return &other == &entry || (entry.same_kind(other) && !is_excused(other));
+    }) != &entry;
 }
 
 Ledger::Watch Ledger::watch_wait(std::string key, std::string after, RuleId rule, const Limit& limit,
@@ -90,7 +127,11 @@ Ledger::Watch Ledger::watch(std::string key, std::string title, RuleId rule, con
 }
 
 void Ledger::keep_worst(Watched& w, Outcome outcome, Ticks from, Ticks to, bool exactly_zero) {
+    constexpr std::size_t most_earlier = 32;
     if (outcome < w.margin.outcome) return;
+    if (w.earlier.size() == most_earlier) w.earlier.erase(w.earlier.begin());
+    if (w.least_slack != no_slack)
+        w.earlier.push_back({w.margin.outcome, w.margin.from, w.margin.to, w.exactly_zero});
     w.margin.outcome = outcome;
     w.margin.from = from;
     w.margin.to = to;
@@ -132,7 +173,7 @@ std::string_view Ledger::cause_of(const Entry& entry) const {
             return b.cause == row.cause && time >= b.from && time <= b.to;
         };
         const auto tells = [&](const Entry& e) {
-            return e.rule == row.rule &&
+            return e.rule == row.rule && !is_excused(e) &&
                    (e.severity < Severity::unresolved || e.finding.premise != Premise::none);
         };
         if (row.rule != entry.rule && entry.variant >= row.first_variant &&
@@ -147,6 +188,7 @@ std::vector<Finding> Ledger::findings() const {
     // Occurrences on both sides of a seal are one finding again if they have one cause.
     std::vector<Entry> merged;
     for (Entry entry : entries_) {
+        if (is_excused(entry)) continue;
         entry.finding.follows = cause_of(entry);
         const auto twin = std::ranges::find_if(merged, [&](const Entry& e) {
             return e.same_kind(entry) && e.finding.follows == entry.finding.follows;
@@ -173,7 +215,7 @@ std::vector<Margin> Ledger::margins() const {
     std::vector<Margin> margins;
     for (const Watched& w : watches_) {
         Margin& margin = margins.emplace_back(w.margin);
-        if (margin.count > margin.polled)
+        if (w.least_slack != no_slack)
             margin.worst = w.exactly_zero ? Interval{} : interval_of(margin.to - margin.from, timebase_);
     }
     return margins;

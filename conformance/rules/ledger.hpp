@@ -24,6 +24,11 @@ public:
     /// The driver starts afresh: what is raised from now on is no part of the findings so far, and can have
     /// another cause.
     void seal();
+    /// What `rules` found from `from` to `to` was not the driver's doing: it leaves the findings and the
+    /// margins.
+    void excuse(RuleSet rules, Ticks from, Ticks to);
+    /// The first finding that has been excused, if any.
+    const Finding* first_excused() const;
     std::size_t sealed() const { return sealed_; }
 
     /// Starts to watch a limit, unless one with that key is watched already.
@@ -65,6 +70,8 @@ public:
     std::vector<Margin> margins() const;
 
 private:
+    static constexpr Ticks no_slack = 2 * max_ticks;
+
     struct Entry {
         RuleId rule;
         Severity severity;
@@ -80,21 +87,36 @@ private:
         Ticks from;
         Ticks to;
     };
+    struct Excuse {
+        RuleSet rules;
+        Ticks from;
+        Ticks to;
+    };
+    struct Worst {
+        Outcome outcome;
+        Ticks from;
+        Ticks to;
+        bool exactly_zero;
+    };
     struct Watched {
         Margin margin;
         Threshold threshold;
         Outcome at_zero = Outcome::met;
-        Ticks least_slack = 2 * max_ticks;
+        Ticks least_slack = no_slack;
         bool exactly_zero = false;
+        /// Those that were the worst before, the latest last.
+        std::vector<Worst> earlier;
     };
 
     static void keep_worst(Watched& w, Outcome outcome, Ticks from, Ticks to, bool exactly_zero);
+    bool is_excused(const Entry& entry) const;
     std::string_view cause_of(const Entry& entry) const;
 
     Timebase timebase_;
     std::deque<Entry> entries_;
     std::vector<Watched> watches_;
     std::vector<Blame> blames_;
+    std::vector<Excuse> excuses_;
     /// Entries before this one take no more occurrences.
     std::size_t sealed_ = 0;
 };

@@ -4,6 +4,7 @@
 
 #include <bitset>
 
+#include "conformance/detect/shifted_address.hpp"
 #include "conformance/rules/rule.hpp"
 #include "decoder/buses/bus.hpp"
 
@@ -27,6 +28,13 @@ public:
 
     void on_incident(const Incident& incident, Ledger& ledger) override {
         if (chip_ != 0) return;
+        if (incident.kind == Incident::Kind::restart)
+            ledger.excuse("timing protocol.framing", incident.from, incident.to - 1);
+        if (incident.kind == Incident::Kind::noise) {
+            ledger.excuse("wiring protocol init busy timing state", incident.from, incident.to - 1);
+            if (noise_ == 0) first_noise_ = incident;
+            noise_ += incident.value;
+        }
         if (incident.kind == Incident::Kind::no_ack && unanswered_++ == 0) first_unanswered_ = incident;
         if (incident.kind == Incident::Kind::acknowledged) answering_.set(incident.value);
         if (incident.kind != Incident::Kind::framing) return;
@@ -39,6 +47,24 @@ public:
     }
 
     void conclude(const Ending& /*ending*/, Ledger& ledger) const override {
+        if (chip_ == 0) note_noise(ledger);
+        raise_no_ack(ledger);
+    }
+
+private:
+    void note_noise(Ledger& ledger) const {
+        const Finding* const excused = ledger.first_excused();
+        if (noise_ == 0 && excused == nullptr) return;
+        Finding* const finding =
+            ledger.raise("capture.partial-strobe", noise_ > 0 ? first_noise_.from : excused->time, 1);
+        finding->count = std::max<std::uint64_t>(noise_, 1);
+        finding->message = noise_ > 0 ? "{n} stray strobe{s} before an initialisation"
+                                      : "traffic is cut short before an initialisation";
+        finding->detail =
+            "that is what a rising supply or a reset of the MCU does to the lines; replayed, not judged";
+    }
+
+    void raise_no_ack(Ledger& ledger) const {
         if (unanswered_ == 0 || answering_[first_unanswered_.value]) return;
         Finding* const finding = ledger.raise("protocol.no-ack", first_unanswered_.to);
         finding->from = first_unanswered_.from;
@@ -53,9 +79,20 @@ public:
             others.empty() ? "no address is acknowledged at all" : "what does answer is at " + listed(others);
         const std::string_view own_fix = descriptor_of(subject_.setup.bus).no_ack_fix;
         if (!own_fix.empty()) finding->fix = own_fix;
+        const int called = first_unanswered_.value;
+        const std::optional<int> meant = unshifted_address(called);
+        if (!meant) return;
+        const bool left = *meant < called;
+        finding->detail += left ? fmt::format("; 0x{:02X} is 0x{:02X} shifted left", called, *meant)
+                                : fmt::format("; 0x{:02X} is 0x{:02X} or 0x{:02X} shifted right", called, *meant, *meant - 1);
+        finding->fix = left ? fmt::format("this library takes the address as seven bits: give it 0x{:02X}", *meant)
+                            : fmt::format("this library takes the address shifted left, as the STM32 HAL does: give it "
+                                          "0x{:02X} for 0x{:02X}, or 0x{:02X} for 0x{:02X}",
+                                          *meant * 2, *meant, *meant * 2 - 2, *meant - 1);
     }
 
-private:
+    std::uint64_t noise_ = 0;
+    Incident first_noise_;
     std::uint64_t unanswered_ = 0;
     Incident first_unanswered_;
     std::bitset<128> answering_;

@@ -23,6 +23,11 @@ struct Subject {
     Ticks start = 0;
     /// The backpack that the driver was written for, if it is not the one in `setup`.
     std::optional<Setup> meant;
+    /// Other displays on the same wires, and the flags that pick each.
+    std::vector<std::pair<std::string, std::string>> others;
+    /// Whether the user has said which lines are inverted, and that there is a second E.
+    bool inversion_given = false;
+    bool second_chip_given = false;
     /// What the channels' names say the pins are.
     PinMap named;
     /// By Quantity: intervals between edges that the caller has made up.

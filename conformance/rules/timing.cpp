@@ -108,6 +108,7 @@ TimingRule::TimingRule(const Context& context, Ledger& ledger) : Rule(context), 
 void TimingRule::on_measurement(const Measurement& m, Routine& routine, Ledger& ledger) {
     if (subject_.unmeasured[static_cast<std::size_t>(m.quantity)]) return;
     Check& check = checks_[static_cast<std::size_t>(m.quantity)];
+    if (!double_edges_.empty() && is_blurred(m, check, ledger)) return;
     const Ticks distance = m.to - m.from;
     if (distance <= one_sample_ && check.single_samples++ == 0) check.first_single = m;
     ++check.count;
@@ -123,6 +124,28 @@ void TimingRule::on_measurement(const Measurement& m, Routine& routine, Ledger& 
     if (window != Outcome::met || distance < plain) return;
     const bool maximum = quantity_info(m.quantity).maximum;
     routine.span = {maximum ? plain : distance, maximum ? distance : 2 * max_ticks};
+}
+
+void TimingRule::on_spikes(std::span<const Spike> spikes) {
+    constexpr std::ptrdiff_t remembered = 16;
+    if (std::ssize(double_edges_) > remembered)
+        double_edges_.erase(double_edges_.begin(), double_edges_.end() - remembered);
+    std::ranges::copy_if(spikes, std::back_inserter(double_edges_), &Spike::double_edge);
+}
+
+// An edge that bounced was put at its first crossing, but may have counted as late as its last.
+bool TimingRule::is_blurred(const Measurement& m, const Check& check, const Ledger& ledger) const {
+    if (!check.watch || ledger.judge(*check.watch, m.to - m.from) == Outcome::met) return false;
+    const auto bounce = std::ranges::lower_bound(double_edges_, m.to, {}, &Spike::from);
+    return bounce != double_edges_.end() && bounce->from == m.to &&
+           ledger.judge(*check.watch, bounce->to - m.from) != Outcome::violated;
+}
+
+void TimingRule::on_incident(const Incident& incident, Ledger& /*ledger*/) {
+    if (incident.kind != Incident::Kind::noise) return;
+    for (Check& check : checks_) {
+        if (check.single_samples > 0 && check.first_single.to >= incident.from) check.single_samples = 0;
+    }
 }
 
 // A line that moves in the latch's own sample is read as it was before, but may have moved just ahead of it.
@@ -204,7 +227,9 @@ void TimingRule::check_sampling(const Routines& routines, Ledger& ledger) const 
         const Check& check = checks_[static_cast<std::size_t>(quantity)];
         const std::uint64_t count = check.count + routines[static_cast<std::size_t>(quantity)].count;
         const bool strobe = quantity < Quantity::clock_period;
-        if (strobe != subject_.bus().parallel() || check.single_samples < (broken ? 4 : 2)) continue;
+        if (strobe != subject_.bus().parallel() ||
+            check.single_samples < std::clamp<std::uint64_t>(count, 1, broken ? 4 : 2))
+            continue;
         if (check.single_samples * 100 < count * (broken ? 10 : percent_if_whole)) continue;
         // At a rate that shows such a pulse to be too short, that is the finding.
         const Interval sample =

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "conformance/rules/rule.hpp"
+#include "decoder/signal/spikes.hpp"
 
 namespace lcdscope {
 
@@ -11,6 +12,9 @@ public:
 
     /// Widens `routine` by what this measurement has shown to be harmless.
     void on_measurement(const Measurement& m, Routine& routine, Ledger& ledger);
+    /// Comes before the edges among which they are.
+    void on_spikes(std::span<const Spike> spikes);
+    void on_incident(const Incident& incident, Ledger& ledger) override;
     void conclude(const Ending& ending, Ledger& ledger) const override;
 
 private:
@@ -25,6 +29,7 @@ private:
         Measurement first_single;
     };
 
+    bool is_blurred(const Measurement& m, const Check& check, const Ledger& ledger) const;
     void check_sampling(const Routines& routines, Ledger& ledger) const;
     void report(Check& check, const Measurement& m, Outcome outcome, Ledger& ledger) const;
 
@@ -35,6 +40,11 @@ private:
     std::optional<Ledger::Watch> read_window_;
     std::array<Check, quantity_count> checks_;
     Ticks one_sample_;
+    /// The latest, in order of time.
+    std::vector<Spike> double_edges_;
 };
+
+/// Finds the lost strobes that TimingRule has not, and so concludes after it. Null where none can be lost.
+std::unique_ptr<Rule> make_unstrobed_rule(const Rule::Context& context, Ledger& ledger);
 
 }  // namespace lcdscope

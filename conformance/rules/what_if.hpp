@@ -1,10 +1,22 @@
 #pragma once
 
+#include "conformance/controllers/step.hpp"
 #include "conformance/detect/assembler.hpp"
 #include "conformance/rules/address_usage.hpp"
 #include "decoder/protocol/sink.hpp"
 
 namespace lcdscope {
+
+/// How the display's answers agree with a replay.
+struct ReadTally {
+    std::uint64_t wrong = 0;
+    std::optional<Ticks> last_right;
+
+    void take(const Step& step);
+
+private:
+    Byte old_address_;
+};
 
 /// A replay that only keeps the display: for asking what it would show if the bus were otherwise.
 class WhatIf final : public Sink, private OperationSink {
@@ -17,9 +29,11 @@ public:
     void on_transaction(const Transaction& transaction) override {
         assemblers_[transaction.chip].take(transaction);
     }
+    void on_incident(const Incident& incident) override;
     /// Passes on the transactions that wait for the nibble phase to become clear.
     void settle();
     const Display& display() const { return display_; }
+    const ReadTally& reads() const { return reads_; }
     const AddressUsage& usage() const { return usage_; }
 
 private:
@@ -28,6 +42,7 @@ private:
 
     Display display_;
     AddressUsage usage_;
+    ReadTally reads_;
     std::array<Assembler, 2> assemblers_;
 };
 

@@ -20,7 +20,7 @@ std::string board_text(const Setup& setup) {
 
 WiringRule::WiringRule(const Context& context)
     : Rule(context), meant_(subject_.meant), mended_(subject_.profile->chip, subject_.bus().data_lines) {
-    wants_transactions_ = subject_.bus().parallel();
+    wants_transactions_ = subject_.bus().parallel() && subject_.setup.missing.empty();
     if (meant_) meant_decoder_ = make_bus_decoder(*meant_, subject_.timebase(), mended_);
 }
 
@@ -39,6 +39,13 @@ void WiringRule::on_transaction(const Transaction& transaction, const Pairing& /
     work_off();
     wants_transactions_ = fault_.has_value();
     waiting_.clear();
+}
+
+void WiringRule::on_incident(const Incident& incident, Ledger& /*ledger*/) {
+    if (incident.kind != Incident::Kind::noise) return;
+    std::erase_if(waiting_,
+                  [&](const Transaction& t) { return t.latch >= incident.from && t.latch < incident.to; });
+    if (waiting_.empty() && !fault_) first_.reset();
 }
 
 void WiringRule::work_off() {

@@ -40,6 +40,10 @@ public:
         if (bus_) bus_->feed(edges.subspan(run));
     }
 
+    void flush() override {
+        if (bus_) bus_->flush();
+    }
+
 private:
     void change(Ticks time, Levels high) {
         const Levels vdd = setup_.pins.mask(Pin::vdd);
@@ -70,6 +74,24 @@ private:
     std::optional<Ticks> reset_from_;
 };
 
+class Inverter final : public EdgeSink {
+public:
+    Inverter(Levels lines, std::unique_ptr<EdgeSink> next) : lines_(lines), next_(std::move(next)) {}
+
+    void feed(std::span<const Edge> edges) override {
+        edges_.assign(edges.begin(), edges.end());
+        for (Edge& edge : edges_) edge.high ^= lines_ & ~edge.undefined;
+        next_->feed(edges_);
+    }
+
+    void flush() override { next_->flush(); }
+
+private:
+    Levels lines_;
+    std::unique_ptr<EdgeSink> next_;
+    std::vector<Edge> edges_;
+};
+
 }  // namespace
 
 std::unique_ptr<EdgeSink> make_link_decoder(Hookup hookup) {
@@ -80,7 +102,8 @@ std::unique_ptr<EdgeSink> make_link_decoder(Hookup hookup) {
     switch (bus.link) {
         case Link::strobes: return std::make_unique<ParallelDecoder>(setup.bus, setup.pins, timebase, sink);
         case Link::i2c:
-            return std::make_unique<I2cDecoder>(setup.pins, bus.listen_i2c(std::move(hookup)), sink);
+            return std::make_unique<I2cDecoder>(setup.pins, bus.listen_i2c(std::move(hookup)), sink,
+                                                bridged_lead(timebase));
         case Link::spi:
             return std::make_unique<SpiDecoder>(setup.pins, bus.listen_spi(std::move(hookup)), sink);
     }
@@ -88,8 +111,11 @@ std::unique_ptr<EdgeSink> make_link_decoder(Hookup hookup) {
 }
 
 std::unique_ptr<EdgeSink> make_bus_decoder(const Setup& setup, const Timebase& timebase, Sink& sink) {
-    if (ControlLines::watched(setup.pins) == 0) return make_data_path(setup, timebase, sink);
-    return std::make_unique<ControlLines>(setup, timebase, sink);
+    std::unique_ptr<EdgeSink> decoder = ControlLines::watched(setup.pins) != 0
+                                            ? std::make_unique<ControlLines>(setup, timebase, sink)
+                                            : make_data_path(setup, timebase, sink);
+    return setup.inverted != 0 ? std::make_unique<Inverter>(setup.inverted, std::move(decoder))
+                               : std::move(decoder);
 }
 
 }  // namespace lcdscope

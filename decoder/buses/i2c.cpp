@@ -5,20 +5,40 @@
 
 namespace lcdscope {
 
-I2cDecoder::I2cDecoder(const PinMap& pins, std::unique_ptr<I2cListener> listener, Sink& sink)
-    : scl_(pins.mask(Pin::scl)), sda_(pins.mask(Pin::sda)), listener_(std::move(listener)), sink_(sink) {}
+Ticks bridged_lead(const Timebase& timebase) {
+    // It is part of how every receiver reads the bus, and no limit: I²C-bus specification UM10204, notes on
+    // tHD;DAT.
+    constexpr Duration internal_hold = std::chrono::nanoseconds{300};
+    const Duration sample = timebase.exact() ? Duration{} : sampled(timebase.period, "").duration(3) / 2;
+    return timebase.ticks(std::max(internal_hold, sample));
+}
+
+I2cDecoder::I2cDecoder(const PinMap& pins, std::unique_ptr<I2cListener> listener, Sink& sink, Ticks bridged)
+    : scl_(pins.mask(Pin::scl)),
+      sda_(pins.mask(Pin::sda)),
+      listener_(std::move(listener)),
+      sink_(sink),
+      bridged_(bridged) {}
 
 // SDA may only move while SCL is low. When both move in one sample, SDA is taken to have done so.
 void I2cDecoder::feed(std::span<const Edge> edges) {
     for (const Edge& edge : edges) {
         const Levels high = (edge.high | edge.undefined) & (scl_ | sda_);  // Open drain: released is high.
-        const Levels changed = high ^ high_.value_or(high);
+        Levels changed = high ^ high_.value_or(high);
+        if (condition_ != never && (changed != 0 || edge.time - condition_ > bridged_)) [[unlikely]] {
+            if (changed == scl_ && is_bridged(condition_, edge.time)) {
+                condition_ = never;
+                changed |= sda_;
+            }
+            flush();
+        }
         high_ = high;
         if (changed == 0) continue;
         const bool scl = (high & scl_) != 0;
         const bool sda = (high & sda_) != 0;
         if (changed == sda_ && scl) {
-            sda ? on_stop(edge.time) : on_start(edge.time);
+            condition_ = edge.time;
+            if (state_ == State::idle) flush();
             continue;
         }
         if (state_ == State::idle) {
@@ -37,6 +57,18 @@ void I2cDecoder::feed(std::span<const Edge> edges) {
         if ((changed & sda_) != 0) on_data_change(edge.time);
         if ((changed & scl_) != 0 && scl) on_rise(edge.time, sda);
     }
+}
+
+void I2cDecoder::flush() {
+    if (condition_ == never) return;
+    const Ticks time = std::exchange(condition_, never);
+    (*high_ & sda_) != 0 ? on_stop(time) : on_start(time);
+}
+
+// A repeated START, on the first clock after a byte, is in the middle of SCL's high time; skew is at its end.
+bool I2cDecoder::is_bridged(Ticks moved, Ticks fell) const {
+    const bool may_restart = (*high_ & sda_) == 0 && bit_count_ == 1;
+    return fell - moved <= bridged_ && rose_ != never && (!may_restart || moved - rose_ > 2 * (fell - moved));
 }
 
 void I2cDecoder::on_start(Ticks time) {

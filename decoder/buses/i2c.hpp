@@ -24,14 +24,19 @@ public:
     virtual void on_end(Ticks time, int loose_bits, unsigned bits) = 0;
 };
 
+/// By how much SDA may be seen to move before SCL falls, and still count as moving after it.
+Ticks bridged_lead(const Timebase& timebase);
+
 class I2cDecoder final : public EdgeSink {
 public:
     /// `sink` takes the measurements.
-    I2cDecoder(const PinMap& pins, std::unique_ptr<I2cListener> listener, Sink& sink);
+    I2cDecoder(const PinMap& pins, std::unique_ptr<I2cListener> listener, Sink& sink, Ticks bridged = 0);
 
     void feed(std::span<const Edge> edges) override;
+    void flush() override;
 
 private:
+    bool is_bridged(Ticks moved, Ticks fell) const;
     void on_start(Ticks time);
     void on_stop(Ticks time);
     void end_frame(Ticks time);
@@ -45,7 +50,10 @@ private:
     std::unique_ptr<I2cListener> listener_;
     Sink& sink_;
 
+    Ticks bridged_;
     std::optional<Levels> high_;
+    /// When SDA moved with SCL high inside a frame; the next edge shows whether that was a START or STOP.
+    Ticks condition_ = never;
     enum class State : std::uint8_t { idle, address, write, read } state_ = State::idle;
     bool timed_ = false;
     bool free_ = true;

@@ -25,7 +25,7 @@ ParallelDecoder::ParallelDecoder(Bus bus, const PinMap& pins, const Timebase& ti
     for (int bit = 8 - bus_info(bus).data_lines; bit < 8; ++bit) {
         lines_[bit] = pins.mask(data_pin(bit));
         data_ |= lines_[bit];
-        wired_ |= 1U << bit;
+        wired_ |= lines_[bit] != 0 ? 1U << bit : 0;
     }
     const int rotation = pins.bit(Pin::d7) - 7;
     const auto in_place = [&](int bit) {

@@ -18,6 +18,8 @@ enum class Dialect : std::uint8_t {
 /// Whether Function Set switches between bytes and halves, as it must for wake-ups to mean anything.
 constexpr bool follows_function_set(Dialect dialect) { return dialect != Dialect::solomon; }
 
+constexpr bool synchronises(Dialect dialect) { return dialect == Dialect::winstar; }
+
 /// The controller's own joining of transactions into operations. Like the chip, it forgives nothing.
 struct Pairing {
     static constexpr int synchronising_zeros = 5;
@@ -36,7 +38,7 @@ struct Pairing {
 
     std::optional<Operation> take(const Transaction& t) {
         const bool zero = !t.rs && !t.read && (t.data & 0xF0) == 0 && phase != Phase::whole_byte;
-        zeros = zero && dialect == Dialect::winstar ? std::min(zeros + 1, synchronising_zeros) : 0;
+        zeros = zero && synchronises(dialect) ? std::min(zeros + 1, synchronising_zeros) : 0;
         if (phase == Phase::high_half || zeros == synchronising_zeros) {
             high = t;
             phase = Phase::low_half;

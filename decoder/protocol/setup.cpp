@@ -1,6 +1,7 @@
 #include "decoder/protocol/setup.hpp"
 
 #include <algorithm>
+#include <cctype>
 
 #include "captures/support/text.hpp"
 
@@ -14,6 +15,23 @@ constexpr std::array<std::string_view, pin_count> pin_names{
 }  // namespace
 
 std::string_view pin_name(Pin pin) { return pin_names[static_cast<std::size_t>(pin)]; }
+
+std::string pin_title(Pin pin) {
+    if (pin == Pin::rw) return "R/W";
+    std::string title(pin_name(pin));
+    std::ranges::transform(title, title.begin(), [](unsigned char c) { return std::toupper(c); });
+    return pin >= Pin::d0 && pin <= Pin::d7 ? "DB" + title.substr(1) : title;
+}
+
+std::string inverted_pins(const Setup& setup) {
+    if ((setup.pins.mask() & ~setup.inverted & ~setup.pins.mask(Pin::vdd)) == 0) return "all";
+    std::string list;
+    for (const Pin pin : all_pins()) {
+        if ((setup.pins.mask(pin) & setup.inverted) != 0)
+            list += (list.empty() ? "" : ",") + std::string(pin_name(pin));
+    }
+    return list;
+}
 
 std::optional<Pin> find_pin(std::string_view name) {
     std::string wanted = lower_case(name);

@@ -44,6 +44,8 @@ constexpr bool is_expander_output(Pin pin) {
     return pin <= Pin::e2 || (pin >= Pin::d4 && pin <= Pin::d7) || pin == Pin::backlight;
 }
 std::string_view pin_name(Pin pin);
+/// As a datasheet has it: "R/W", "DB5".
+std::string pin_title(Pin pin);
 std::optional<Pin> find_pin(std::string_view name);
 
 /// The bit that carries each pin: a channel of the stream, or an output of an expander.
@@ -116,6 +118,13 @@ struct Setup {
     PinMap pins;
     std::optional<std::uint8_t> address;  ///< 7-bit, on I²C.
     std::optional<Wiring> wiring;         ///< On a backpack.
+    /// The channels that were probed upside down.
+    std::uint64_t inverted = 0;
+    /// Pins that the traffic uses and no channel has.
+    std::vector<Pin> missing;
 };
+
+/// The list that --invert takes: "rs,e", or "all".
+std::string inverted_pins(const Setup& setup);
 
 }  // namespace lcdscope

@@ -19,6 +19,12 @@ struct Incident {
         acknowledged,  ///< The I²C address `value`, the display's or another, answered for the first time.
         no_ack,        ///< The display's address went unanswered.
         framing,       ///< `what` says how.
+        noise,  ///< `value` strobes from `from` on, before the initialisation at `to`, were not the driver's.
+        restart,     ///< After a strobe at `from` and a silence, an initialisation begins at `to`.
+        power_off,   ///< The supply fell.
+        unpowered,   ///< The channel `value` was driven high while the supply was off.
+        echo,        ///< An expander with registers answered a read with the last byte that it was sent.
+        unanswered,  ///< The address `value`, which is not the display's, went unanswered.
     };
 
     Kind kind = Kind::framing;
@@ -59,6 +65,8 @@ class EdgeSink {
 public:
     virtual ~EdgeSink() = default;
     virtual void feed(std::span<const Edge> edges) = 0;
+    /// No more edges come for now: decides whatever waits for the next one.
+    virtual void flush() {}
 };
 
 /// The decoder for `setup`, which has every pin, address and wiring that its bus requires.

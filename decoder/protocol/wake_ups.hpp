@@ -45,7 +45,7 @@ public:
         const bool woken =
             repeated_ == start_nibble::wake_up && repeats_ >= needed && follows_function_set(dialect_);
         const bool synchronised = repeated_ == start_nibble::synchronise &&
-                                  repeats_ >= Pairing::synchronising_zeros && dialect_ == Dialect::winstar;
+                                  repeats_ >= Pairing::synchronising_zeros && synchronises(dialect_);
         return woken || synchronised ? repeats_ : 0;
     }
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <cstdio>
 #include <cstring>
@@ -43,6 +44,8 @@ void add_reading_options(CLI::App& app, CheckOptions& options) {
         "A backpack's wiring: ywrobot, mjkdz, adafruit, ... "
         "or\nrs=0,rw=1,e=2,d4=4,d5=5,d6=6,d7=7,backlight=3");
     add("--samplerate", options.samplerate, "RATE", "Overrides the file's resolution: 24M");
+    add("--glitch", options.glitch, "TIME|off", "The longest pulse that is a spike: 100ns");
+    add("--invert", options.invert, "PIN,...", "Pins that were probed upside down: rs,e, or all, or none");
     add("--input-format", options.input_format, "FORMAT",
         "For a file with no header: binary, binary:2, or a libsigrok\ninput module");
 }
@@ -102,7 +105,10 @@ int warn_of_doubts(const Result& result) {
         std::fprintf(stderr, "lcdscope: %s: %s: %s; %s\n", finding.rule.c_str(), finding.message.c_str(),
                      finding.detail.c_str(), finding.fix.c_str());
     }
-    return result.alternatives.empty() ? 0 : exit_code(Verdict::inconclusive);
+    const auto open = [](const Finding& finding) { return is(finding, "capture") && finding.bars_pass; };
+    return result.alternatives.empty() && std::ranges::none_of(result.findings, open)
+               ? 0
+               : exit_code(Verdict::inconclusive);
 }
 
 OnProgress progress_bar(const std::string& name) {

@@ -63,6 +63,8 @@ SPELLINGS: dict[str, Any] = {
     "pins": pins_text,
     "wiring": pins_text,
     "power_on": time_text,
+    "glitch": time_text,
+    "invert": lambda pins: pins if isinstance(pins, str) else ",".join(pins) or "none",
     "address": lambda address: address if isinstance(address, str) else f"{address:#x}",
     "samplerate": lambda rate: rate if isinstance(rate, str) else f"{rate:.3f}".rstrip("0").rstrip("."),
     "ignore": lambda rules: rules if isinstance(rules, str) else ",".join(rules),

@@ -21,6 +21,7 @@ def check(
     wiring: Pins | None = None, address: int | str | None = None, samplerate: float | str | None = None,
     channels: Sequence[str] | None = None, input_format: str | None = None, power_on: Time | None = None,
     ignore: Sequence[str] = (), strict: bool = False, html: "Path | None" = None, jobs: int | None = None,
+    glitch: Time | None = None, invert: Sequence[str] | None = None,
 ) -> Report:
     """`lcdscope check` of one capture: a path, a binary file, or samples with their `samplerate`.
 
@@ -30,7 +31,7 @@ def check(
     options = _arguments.options(
         module=module, expect=expect, size=size, timing=timing, bus=bus, pins=pins, wiring=wiring,
         address=address, samplerate=samplerate, input_format=input_format, power_on=power_on, ignore=ignore,
-        strict=strict, jobs=jobs)
+        strict=strict, jobs=jobs, glitch=glitch, invert=invert)
     source = _arguments.capture(capture, samplerate, channels, input_format)
     return Report(*_native.check(source, options, _arguments.path_bytes(html)))
 
@@ -42,13 +43,13 @@ def certify(
     address: int | str | None = None, samplerate: float | str | None = None,
     channels: Sequence[str] | None = None, input_format: str | None = None, power_on: Time | None = None,
     ignore: Sequence[str] = (), strict: bool = False, html: "Path | None" = None, jobs: int | None = None,
-    name: str = "",
+    name: str = "", glitch: Time | None = None, invert: Sequence[str] | None = None,
 ) -> Certificate:
     """`lcdscope certify` of a capture, a folder, or a list of files and folders. `module` may be "all"."""
     options = _arguments.options(
         module=module, expect=expect, size=size, timing=timing, bus=bus, pins=pins, wiring=wiring,
         address=address, samplerate=samplerate, input_format=input_format, power_on=power_on, ignore=ignore,
-        strict=strict, jobs=jobs)
+        strict=strict, jobs=jobs, glitch=glitch, invert=invert)
     many = isinstance(captures, (list, tuple, set, Iterator)) and not hasattr(captures, "read")
     several = cast(Iterable[Capture], captures) if many else [cast(Capture, captures)]
     sources = [_arguments.capture(each, samplerate, channels, input_format) for each in several]
@@ -61,6 +62,7 @@ def decode(
     size: Size | None = ..., timing: str | None = ..., bus: str | None = ..., pins: Pins | None = ...,
     wiring: Pins | None = ..., address: int | str | None = ..., samplerate: float | str | None = ...,
     channels: Sequence[str] | None = ..., input_format: str | None = ..., power_on: Time | None = ...,
+    glitch: Time | None = ..., invert: Sequence[str] | None = ...,
 ) -> Iterator[Operation]: ...
 
 
@@ -70,6 +72,7 @@ def decode(
     size: Size | None = ..., timing: str | None = ..., bus: str | None = ..., pins: Pins | None = ...,
     wiring: Pins | None = ..., address: int | str | None = ..., samplerate: float | str | None = ...,
     channels: Sequence[str] | None = ..., input_format: str | None = ..., power_on: Time | None = ...,
+    glitch: Time | None = ..., invert: Sequence[str] | None = ...,
 ) -> Iterator[Transaction]: ...
 
 
@@ -78,11 +81,12 @@ def decode(
     size: Size | None = None, timing: str | None = None, bus: str | None = None, pins: Pins | None = None,
     wiring: Pins | None = None, address: int | str | None = None, samplerate: float | str | None = None,
     channels: Sequence[str] | None = None, input_format: str | None = None, power_on: Time | None = None,
+    glitch: Time | None = None, invert: Sequence[str] | None = None,
 ) -> Iterator[Operation] | Iterator[Transaction]:
     """`lcdscope decode`: the operations, or the bus cycles. It reads only as far as it is iterated."""
     options = _arguments.options(
         module=module, size=size, timing=timing, bus=bus, pins=pins, wiring=wiring, address=address,
-        samplerate=samplerate, input_format=input_format, power_on=power_on)
+        samplerate=samplerate, input_format=input_format, power_on=power_on, glitch=glitch, invert=invert)
     source = _arguments.capture(capture, samplerate, channels, input_format)
     return listed(_native.Decoding(source, options, transactions), Transaction if transactions else Operation)
 

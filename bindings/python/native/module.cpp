@@ -119,6 +119,8 @@ CheckOptions options_of(const py::dict& given) {
     take("samplerate", options.samplerate);
     take("input_format", options.input_format);
     take("power_on", options.power_on);
+    take("glitch", options.glitch);
+    take("invert", options.invert);
     take("expect", options.expect);
     take("ignore", options.ignore.emplace_back());
     if (options.ignore[0].empty()) options.ignore.clear();

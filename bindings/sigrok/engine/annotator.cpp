@@ -89,6 +89,8 @@ void Annotator::take(const Edge& edge) {
         // A host that keeps calling a display that never answers does not pause.
         if (++edges_ == patient_edges && heard_ == 0) tell_findings(edge.time, true);
     }
+    // Edges wait to be told from spikes until some time has passed.
+    if (edge.time > last_->time) session_->feed({&edge, 1});
     if (const auto data = std::exchange(unpaired_, {})) guess_screen(data->start, data->latch);
     if (findings_due_ || unreviewed_ >= writes_per_review)
         tell_findings(edge.time, unreviewed_ >= writes_per_review);

@@ -22,7 +22,9 @@ Settings settings_of(const char* const* pairs) {
                        .address = given["address"],
                        .samplerate = given["samplerate"],
                        .ignore = {given["ignore"]},
-                       .threads = 1}};
+                       .threads = 1,
+                       .glitch = given["glitch"],
+                       .invert = given["invert"]}};
     for (const std::string_view pin : split_list(given["pins"])) settings.pins.emplace_back(pin);
     settings.stacked = given.contains("stacked");
     settings.whole_words = given.contains("whole_words");

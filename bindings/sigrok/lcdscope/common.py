@@ -47,6 +47,8 @@ def display_options(module: str, buses: Sequence[str], *more: dict[str, Any]) ->
         *more,
         {"id": "timing", "desc": "Timing table", "default": ""},
         {"id": "ignore", "desc": "Rules to ignore", "default": ""},
+        {"id": "glitch", "desc": "Longest spike, or off", "default": ""},
+        {"id": "invert", "desc": "Inverted pins", "default": ""},
     )
 
 

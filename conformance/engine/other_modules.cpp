@@ -1,0 +1,47 @@
+#include "conformance/engine/other_modules.hpp"
+
+#include <algorithm>
+
+#include "captures/support/error.hpp"
+#include "conformance/engine/analysis.hpp"
+#include "conformance/engine/verdict.hpp"
+
+namespace lcdscope {
+namespace {
+
+bool passes(Subject subject, Plan plan, std::span<const Edge> edges, Ticks end) {
+    constexpr std::size_t batch = 1024;
+    plan.record = false;
+    plan.size = plan.size ? plan.size : subject.profile->geometry;
+    Analysis analysis(std::move(subject), plan, edges, nullptr);
+    for (std::size_t at = 0; at < edges.size(); at += batch)
+        analysis.feed(edges.subspan(at, std::min(batch, edges.size() - at)));
+    Result result{.end = end};
+    const Ledger ledger = analysis.conclude(result, std::nullopt);
+    give_verdict(result, ledger.findings(), analysis.writes() > 0, plan.ignore, plan.strict);
+    return result.verdict == Verdict::pass;
+}
+
+}  // namespace
+
+std::vector<std::string> modules_that_pass(const Subject& subject, const Plan& plan,
+                                           std::span<const Edge> edges, Ticks end) {
+    std::vector<std::string> ids;
+    // These edges may be only the start of the capture, and the fault after them.
+    if (passes(subject, plan, edges, end)) return ids;
+    for (const std::string& id : builtin_profile_ids()) {
+        Subject other = subject;
+        other.profile = load_profile(id);
+        other.timing = &timing_table(*other.profile, "");
+        if (id == subject.profile->id || std::ranges::count(other.profile->buses, subject.setup.bus) == 0)
+            continue;
+        try {
+            if (passes(std::move(other), plan, edges, end)) ids.push_back(id);
+        } catch (const Error&) {
+            // The expectation does not fit this module's glass.
+        }
+    }
+    return ids;
+}
+
+}  // namespace lcdscope
