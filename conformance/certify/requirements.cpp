@@ -52,6 +52,7 @@ Requirement limit_row(const Margin& margin, const Result& result, const std::vec
     if (margin.count == 0) {
         if (margin.rule == RuleId("init.power-on").id())
             row.fix = "capture the supply as vdd, or give --power-on";
+        if (margin.rule == RuleId("power.reset-timing").id()) row.fix = "capture the supply as vdd, and RES#";
         return row;
     }
     row.status = Status::met;
@@ -59,7 +60,8 @@ Requirement limit_row(const Margin& margin, const Result& result, const std::vec
     if (margin.worst) row.evidence.time = result.header.timebase.seconds(std::max(margin.from, margin.to));
     if (margin.outcome == Outcome::unresolved) {
         row.status = Status::unresolved;
-        row.settle_rate = rate_to_settle(*margin.worst, margin.limit.value);
+        // A limit that can only warn is not worth a faster analyzer.
+        if (!row.advisory) row.settle_rate = rate_to_settle(*margin.worst, margin.limit.value);
     } else if (margin.outcome == Outcome::violated) {
         row.status = row.advisory ? Status::warning : Status::violated;
         row.fix = least_change(margin, result, findings);
@@ -109,6 +111,15 @@ std::vector<Requirement> rule_rows(const Result& result, const Coverage& seen) {
     add(bus.data_lines == 4, "protocol.nibble-sync", "two nibbles to every byte", result.operations);
     add(!bus.parallel(), "protocol.framing", "whole serial frames", result.transactions);
     add(bus.has(Pin::sda), "protocol.no-ack", "the I²C address is acknowledged", result.transactions);
+    const std::uint64_t with_supply = result.reading.setup.pins.has(Pin::vdd) ? 1 : 0;
+    for (const auto& [rule, title] :
+         {std::pair(RuleId("power.lost"), "a new initialisation after the supply drops"),
+          std::pair(RuleId("power.unpowered"), "no signals while the supply is off")}) {
+        add(true, rule, title, with_supply);
+        if (with_supply == 0) rows.back().fix = "capture the supply as vdd";
+    }
+    rows.back().advisory = profile.init.unpowered_input.empty();
+    if (!rows.back().advisory) rows.back().source = profile.init.unpowered_input;
     add(true, "protocol.reserved", "only defined codes", seen.instructions);
     add(true, "state.address-range", "only defined addresses", seen.addresses);
     add(family_info(profile.chip.family).command_set_advice != nullptr, "state.command-set",

@@ -22,12 +22,6 @@ Tap tap_of(const Controller& c, const Layout& layout, const Geometry& glass, int
     return {row % 2, (glass.chips() == 1 ? row / 2 * glass.columns : 0) + column};
 }
 
-Byte glyph_of(const Controller& c, std::uint8_t code) {
-    constexpr std::array<int, 4> custom_codes{16, 8, 6, 0};
-    if (code >= std::min(custom_codes[c.ssd.opr], c.chip.custom_codes)) return std::nullopt;
-    return c.tall_font ? (code >> 1 & 3) * 16 : (code & 7) * 8;
-}
-
 Cell cell_of(const Controller& c, const Layout& layout, const Tap& tap) {
     constexpr int six_dot_cells = 16;
     Cell cell;
@@ -57,6 +51,12 @@ std::vector<std::string> graphic_pixels(const Ws0010Registers& ws) {
 }
 
 }  // namespace
+
+Byte glyph_of(const Controller& controller, std::uint8_t code) {
+    constexpr std::array<int, 4> custom_codes{16, 8, 6, 0};
+    if (code >= std::min(custom_codes[controller.ssd.opr], controller.chip.custom_codes)) return std::nullopt;
+    return controller.tall_font ? (code >> 1 & 3) * 16 : (code & 7) * 8;
+}
 
 Screen screen_of(const Display& display, const Geometry& geometry) {
     const Controller& first = display.chips[0];

@@ -44,6 +44,9 @@ struct Screen {
     bool operator==(const Screen&) const = default;
 };
 
+/// Where the pattern of a code starts in CGRAM, if the code selects a custom glyph.
+Byte glyph_of(const Controller& controller, std::uint8_t code);
+
 Screen screen_of(const Display& display, const Geometry& geometry);
 
 /// Whether both show the same characters or dots, wherever their cursors are.

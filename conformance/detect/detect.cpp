@@ -1,13 +1,17 @@
 #include "conformance/detect/detect.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "captures/support/text.hpp"
 #include "conformance/controllers/family.hpp"
 #include "conformance/detect/missing_search.hpp"
 #include "conformance/detect/names.hpp"
+#include "conformance/detect/other_board.hpp"
 #include "conformance/detect/premises.hpp"
 #include "conformance/detect/search.hpp"
+#include "decoder/buses/bus.hpp"
 
 namespace lcdscope {
 namespace {
@@ -76,19 +80,34 @@ public:
 
     std::optional<Detection> run() const {
         std::optional<Detection> detection = complete_reading();
+        if (detection && detection->fit.meant) return with_expander_noted(*detection);
+        if (const std::optional<Fit> stalled = detection ? std::nullopt : search_stalled(excerpt_, hints_))
+            return Detection{*stalled};
+        // Reads pass for writes only once the strobe is the right way up.
+        if (detection) settle_strobe(*detection, excerpt_, hints_, named_pins(bus_info(Bus::i8080_4)));
         if (const std::optional<Fit> short_of_probes = incomplete_reading(detection)) {
             detection = Detection{.fit = *short_of_probes, .settled = short_of_probes->convincing()};
             add_optional_pins(detection->fit.setup);
             return detection;
         }
         if (!detection) return std::nullopt;
-        settle_strobe(*detection, excerpt_, hints_, named_pins(bus_info(Bus::i8080_4)));
         settle_control_pins(*detection, excerpt_, hints_, channels_);
         find_other_enable(*detection, excerpt_, hints_);
         return detection;
     }
 
 private:
+    Detection with_expander_noted(Detection detection) const {
+        const Setup& setup = detection.fit.setup;
+        const Bus meant = detection.fit.meant->bus;
+        if (!hints_.bus && setup.address && meant != setup.bus &&
+            descriptor_of(meant).may_be_at(*setup.address))
+            detection.assumed.push_back(
+                fmt::format("a {}, since each read returns the byte just written (--bus overrides)",
+                            bus_info(setup.bus).title));
+        return detection;
+    }
+
     std::optional<Fit> incomplete_reading(const std::optional<Detection>& complete) const {
         if (!hints_.allows(Bus::m6800_4) && !hints_.allows(Bus::m6800_8)) return std::nullopt;
         const Fit* const fit = complete ? &complete->fit : nullptr;
@@ -109,8 +128,9 @@ private:
             if (polled) return polled;
         }
         if (fit != nullptr && !fit->setup.pins.has(Pin::rw)) {
-            if (const std::optional<Fit> polled =
-                    fit->convincing() ? search_polls(excerpt_, hints_, *fit) : std::nullopt)
+            if (const std::optional<Fit> polled = fit->convincing() || named.has(Pin::e)
+                                                      ? search_polls(excerpt_, hints_, *fit)
+                                                      : std::nullopt)
                 return polled;
         }
         if (fit != nullptr && fit->fluent() && all_lines_move(fit->setup)) return std::nullopt;
@@ -130,13 +150,23 @@ private:
         const std::optional<Fit> named = named_parallel();
         const bool told = named && has_required(bus_info(named->setup.bus), hints_.pins);
         const bool trusted = named && !has_default_data_names(named->setup);
+        if (const std::optional<Fit> meant =
+                told || trusted ? driver_for_other_board(*named, excerpt_, hints_) : std::nullopt) {
+            Fit fit = *meant;
+            fit.setup = named->setup;
+            fit.meant = meant->setup;
+            fit.speaker = Family::hd44780;
+            return Detection{fit, {}, fit.convincing()};
+        }
         if (told || (trusted && named->convincing())) return Detection{*named, {}, named->convincing()};
 
         Ranking ranking = search_with_names();
         if (!ranking.convincing()) ranking.add(search_against_names());
         const Fit* const best = ranking.best();
-        const bool found = best != nullptr && ((best->plausible() && is_borne_out(*best)) || serial_told(*best));
-        if (named && named->transactions > 0 && (is_named_as_display(named->setup) || shows_a_display(*named, excerpt_))) {
+        const bool found =
+            best != nullptr && ((best->plausible() && is_borne_out(*best)) || serial_told(*best));
+        if (named && named->transactions > 0 &&
+            (is_named_as_display(named->setup) || shows_a_display(*named, excerpt_))) {
             // Lines that somebody named are read as named, so that crossed ones show as the fault they are.
             const bool overruled =
                 found && (trusted ? best->fluent() && !same_controls(best->setup, named->setup)
@@ -222,7 +252,8 @@ private:
 
     /// An address that nobody answers has no traffic to show, and the user's word needs none.
     bool is_borne_out(const Fit& fit) const {
-        return fit.transactions == 0 || hints_.bus || hints_.pins.mask() != 0 || shows_a_display(fit, excerpt_);
+        return fit.transactions == 0 || hints_.bus || hints_.pins.mask() != 0 ||
+               shows_a_display(fit, excerpt_);
     }
 
     /// A0, WR and D0 to D7 are a processor's names as much as a display's.

@@ -85,7 +85,8 @@ TEST(Detection, AChipSelectIsNeitherStrobeNorSecondEnable) {
         const Host host = ready_host({Pin::cs}, bus).text("Hello, world!");
         PinMap pins = host.setup.pins;
         pins.set(Pin::cs, -1);
-        EXPECT_EQ(check_waveform(renamed(host, {"a", "b", "c", "d", "f", "g", "h"}), {.module = "ws0010"}).reading.setup.pins,
+        EXPECT_EQ(check_waveform(renamed(host, {"a", "b", "c", "d", "f", "g", "h"}), {.module = "ws0010"})
+                      .reading.setup.pins,
                   pins);
     }
 }

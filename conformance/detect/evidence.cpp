@@ -5,10 +5,8 @@
 #include <algorithm>
 #include <bitset>
 #include <set>
-#include <fmt/format.h>
 
 #include "conformance/detect/assembler.hpp"
-#include "conformance/detect/restore.hpp"
 #include "conformance/detect/search.hpp"
 #include "decoder/protocol/wake_ups.hpp"
 
@@ -36,8 +34,9 @@ bool has_wake_ups(Traffic traffic, const Timebase& timebase) {
     // Those that go out as whole bytes have another nibble after each.
     constexpr std::size_t reach = 6;
     for (std::size_t i = 0; i < traffic.size(); ++i) {
-        const bool after_silence = i == 0 || traffic[i - 1].partial ||
-                                   timebase.duration(traffic[i].latch - traffic[i - 1].latch) >= start_up_silence;
+        const bool after_silence =
+            i == 0 || traffic[i - 1].partial ||
+            timebase.duration(traffic[i].latch - traffic[i - 1].latch) >= start_up_silence;
         if (!after_silence || instruction_nibble(traffic[i]) != start_nibble::wake_up) continue;
         int wake_ups = 1;
         for (std::size_t j = i + 1; j < std::min(traffic.size(), i + reach) && !traffic[j].rs; ++j) {
@@ -50,8 +49,8 @@ bool has_wake_ups(Traffic traffic, const Timebase& timebase) {
     return false;
 }
 
-/// A run of instructions that opens the traffic or follows a silence, and reads as a start-up. Text vouches for a
-/// short one.
+/// A run of instructions that opens the traffic or follows a silence, and reads as a start-up. Text vouches
+/// for a short one.
 bool has_start_up(Traffic traffic, const Timebase& timebase, int data_lines, bool with_text) {
     // An SSD1311's, whose parameters are data, in halves.
     constexpr std::size_t longest = 80;
@@ -69,13 +68,15 @@ bool has_start_up(Traffic traffic, const Timebase& timebase, int data_lines, boo
         const Plausibility p = assess(run, Dialect::winstar, data_lines);
         // Exactly this much is what is left of a start-up that nonsense followed.
         const bool sets_up = p.structure() > Plausibility::initialised || (with_text && p.starts_display());
-        if (sets_up && p.structure() >= std::max(least_start_up, start_up_rate * static_cast<Bits>(p.events())))
+        if (sets_up &&
+            p.structure() >= std::max(least_start_up, start_up_rate * static_cast<Bits>(p.events())))
             return true;
     }
     return false;
 }
 
-/// Whether nearly every strobe is a write that follows the one before sooner than any controller could take it.
+/// Whether nearly every strobe is a write that follows the one before sooner than any controller could take
+/// it.
 bool is_hasty(Traffic traffic, const Timebase& timebase) {
     const Ticks wait = timebase.ticks(std::chrono::microseconds{10});
     std::size_t waits = 0;
@@ -93,11 +94,12 @@ public:
         assembler.settle();
     }
 
-    bool shows_text() const { return text_ >= std::max(least_text, text_rate * static_cast<Bits>(pairs_.size())); }
+    bool shows_text() const {
+        return text_ >= std::max(least_text, text_rate * static_cast<Bits>(pairs_.size()));
+    }
     bool shows_glyph() const { return glyphs_ > 0 && text_ > -least_text; }
     /// Whether two in three of the different instructions are everyday ones.
     bool is_orderly() const { return 3 * everyday_.count() >= 2 * instructions_.count(); }
-    std::string dbg() const { return fmt::format("text {:.0f}/{} glyphs {} everyday {}/{}", text_, pairs_.size(), glyphs_, everyday_.count(), instructions_.count()); }
 
 private:
     void on_paired(const Transaction& /*transaction*/, const Pairing& /*before*/,
@@ -113,7 +115,8 @@ private:
         }
         if (pairs_.insert(previous_ << 8 | code).second) {
             const TextBits bits = text_bits(previous_, code);
-            const bool counter = code == previous_ + 1 && code >= 2 * glyph_rows && (code & 0x7F) < first_character;
+            const bool counter =
+                code == previous_ + 1 && code >= 2 * glyph_rows && (code & 0x7F) < first_character;
             text_ += counter ? -counted_control_cost : std::max(bits.as_words, bits.as_symbols);
         }
         previous_ = code;
@@ -141,29 +144,31 @@ private:
 
 }  // namespace
 
+bool wakes_a_display(const Setup& setup, const Excerpt& excerpt) {
+    return has_wake_ups(sample_of(setup, excerpt).transactions, excerpt.timebase);
+}
+
 bool shows_a_display(const Fit& fit, const Excerpt& excerpt) {
     // A reset of the MCU cuts one frame, and the capture's two ends one each.
     constexpr int most_cut_frames = 2;
     const Setup& setup = fit.meant.value_or(fit.setup);
     const int data_lines = bus_info(setup.bus).data_lines;
-    Sampler sampler;
-    sampler.run(*make_bus_decoder(setup, excerpt.timebase, sampler), excerpt.edges);
-    std::vector<Transaction>& traffic = sampler.transactions;
-    if (!setup.missing.empty()) Restorer(setup.missing, data_lines).restore(traffic);
-    for (Transaction& t : traffic) t.known = data_lines == 4 ? 0xF0 : 0xFF;
+    const Sampler sampler = sample_of(setup, excerpt);
+    const Traffic traffic = sampler.transactions;
 
     const Witness witness(traffic, fit.family, data_lines);
     const bool text = witness.shows_text();
-    if (std::getenv("DBG")) fmt::print(stderr, "DBG {} miss {} score {:.0f} struct {:.0f} ev {} luck {:.0f} tx {} bad {} | wake {} up {} {}\n", bus_info(setup.bus).id, setup.missing.size(), fit.score, fit.structure, fit.events, fit.luck, fit.transactions, sampler.malformed, has_wake_ups(traffic, excerpt.timebase), has_start_up(traffic, excerpt.timebase, data_lines, text), witness.dbg());
     if (sampler.malformed > most_cut_frames && !text) return false;
     if (has_wake_ups(traffic, excerpt.timebase)) return true;
     // Guessed bits can spell a start-up, or text, but hardly both.
     const bool start_up = has_start_up(traffic, excerpt.timebase, data_lines, text);
     if (!setup.missing.empty()) return start_up && text;
     if (start_up) return true;
-    // Some order of eight lines makes letters of any bytes, and a driver in mid-traffic hardly lacks every wait.
+    // Some order of eight lines makes letters of any bytes, and a driver in mid-traffic hardly lacks every
+    // wait.
     constexpr Bits wide_text_rate = 1.75F;
-    const bool lucky = data_lines == 8 && fit.luck > 0 && fit.score < fit.luck + wide_text_rate * static_cast<Bits>(fit.events);
+    const bool lucky = data_lines == 8 && fit.luck > 0 &&
+                       fit.score < fit.luck + wide_text_rate * static_cast<Bits>(fit.events);
     const bool hasty = data_lines > 0 && is_hasty(traffic, excerpt.timebase) && !fit.earns(Fit::fluent_rate);
     return (text || witness.shows_glyph()) && witness.is_orderly() && !lucky && !hasty;
 }

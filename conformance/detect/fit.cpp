@@ -6,6 +6,7 @@
 
 #include "conformance/controllers/family.hpp"
 #include "conformance/detect/restore.hpp"
+#include "conformance/detect/search.hpp"
 #include "decoder/buses/bus.hpp"
 
 namespace lcdscope {
@@ -109,7 +110,7 @@ void Sampler::run(EdgeSink& decoder, std::span<const Edge> edges) const {
     decoder.flush();
 }
 
-Fit evaluate(const Setup& setup, const Excerpt& excerpt, Dialect dialect) {
+Sampler sample_of(const Setup& setup, const Excerpt& excerpt) {
     Sampler sampler;
     sampler.run(*make_bus_decoder(setup, excerpt.timebase, sampler), excerpt.edges);
     if (!setup.missing.empty()) {
@@ -117,6 +118,11 @@ Fit evaluate(const Setup& setup, const Excerpt& excerpt, Dialect dialect) {
         for (Transaction& t : sampler.transactions)
             t.known = bus_info(setup.bus).data_lines == 4 ? 0xF0 : 0xFF;
     }
+    return sampler;
+}
+
+Fit evaluate(const Setup& setup, const Excerpt& excerpt, Dialect dialect) {
+    const Sampler sampler = sample_of(setup, excerpt);
     Fit fit = fit_of(setup, assess(sampler.transactions, dialect, bus_info(setup.bus).data_lines),
                      sampler.transactions.size());
     // A noisy capture of a real display has many broken frames too.

@@ -20,6 +20,11 @@ struct AddressUse {
                      /// Those that only one expander's drivers make, and that expander.
     int own_writes = 0;
     const BusDescriptor* owner = nullptr;
+    /// Bytes read, and those that were the register number just written, which only a chip without registers
+    /// gives back every time.
+    int reads = 0;
+    int echoes = 0;
+    std::optional<std::uint8_t> last_written;
     /// The first bytes that were written although nothing answered, as an expander's outputs.
     std::vector<Edge> unheard;
 };
@@ -41,13 +46,21 @@ public:
         use_ = &survey_.addresses[byte.value >> 1];
         ++use_->frames;
         use_->acknowledged += byte.ack ? 1 : 0;
-        first_write_ = (byte.value & 1) == 0;
+        reading_ = (byte.value & 1) != 0;
+        first_write_ = !reading_;
         return false;
     }
 
     void on_data(const I2cByte& byte) override {
         constexpr std::size_t most_unheard = 3 * Sampler::most;
-        if (use_ != nullptr && use_->acknowledged == 0 && use_->unheard.size() < most_unheard)
+        if (use_ == nullptr) return;
+        if (reading_) {
+            ++use_->reads;
+            use_->echoes += use_->last_written == byte.value ? 1 : 0;
+            return;
+        }
+        use_->last_written = byte.value;
+        if (use_->acknowledged == 0 && use_->unheard.size() < most_unheard)
             use_->unheard.push_back({byte.ack_clock, byte.value});
         if (!std::exchange(first_write_, false)) return;
         ++use_->writes;
@@ -66,6 +79,7 @@ private:
     I2cSurvey& survey_;
     AddressUse* use_ = nullptr;
     bool first_write_ = false;
+    bool reading_ = false;
 };
 
 I2cSurvey survey_i2c(const Excerpt& excerpt, const PinMap& pins) {
@@ -116,6 +130,9 @@ void search_expander(Setup link, const AddressUse& use, const Excerpt& excerpt, 
                      Ranking& ranking) {
     std::vector<const BusDescriptor*> possible = buses_at(*link.address, hints);
     std::erase_if(possible, [](const BusDescriptor* bus) { return !bus->info.backpack; });
+    constexpr int fewest_echoes = 3;
+    if (use.echoes >= fewest_echoes && use.echoes == use.reads && possible.size() > 1)
+        std::erase_if(possible, [](const BusDescriptor* bus) { return bus->is_own_write != nullptr; });
     if (possible.empty()) return;
     link.bus = spoken_expander(use);
     if (std::ranges::count(possible, &descriptor_of(link.bus)) > 0)
@@ -138,7 +155,8 @@ bool carries_display_traffic(std::span<const Edge> outputs, const Excerpt& excer
 }
 
 /// An address that nobody answers is the display's if the host keeps at it, as a scan does not.
-std::optional<Fit> unanswered_display(const I2cSurvey& survey, const PinMap& pins, const Excerpt& excerpt, const Hints& hints) {
+std::optional<Fit> unanswered_display(const I2cSurvey& survey, const PinMap& pins, const Excerpt& excerpt,
+                                      const Hints& hints) {
     std::array<int, address_count> attempts{};
     std::ranges::transform(survey.addresses, attempts.begin(),
                            [](const AddressUse& use) { return use.acknowledged == 0 ? use.frames : 0; });
@@ -147,7 +165,8 @@ std::optional<Fit> unanswered_display(const I2cSurvey& survey, const PinMap& pin
     const bool told = hints.address || hints.pins.has(Pin::sda);
     // Beside other devices' traffic, a few attempts are a probe for an optional part. A start-up takes more.
     constexpr int start_up_frames = 6;
-    const bool others = std::ranges::any_of(survey.addresses, [](const AddressUse& use) { return use.acknowledged > 0 && use.writes > 0; });
+    const bool others = std::ranges::any_of(
+        survey.addresses, [](const AddressUse& use) { return use.acknowledged > 0 && use.writes > 0; });
     const int fewest = hints.address ? 1 : others ? start_up_frames : told ? 1 : 2;
     if (most < fewest || (!hints.address && most <= 2 * std::ranges::max(attempts))) return std::nullopt;
     std::vector<const BusDescriptor*> buses = buses_at(address, hints);

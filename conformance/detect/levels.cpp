@@ -74,7 +74,9 @@ std::vector<Levels> inversions(const Header& header, std::span<const Edge> stret
     Levels data = 0;
     for (int bit = 0; bit < 8; ++bit) data |= pins.mask(data_pin(bit));
     // A line that never moves is dead either way up.
-    const auto rs_moves = [&](const Edge& e) { return ((e.high ^ stretch[0].high) & pins.mask(Pin::rs)) != 0; };
+    const auto rs_moves = [&](const Edge& e) {
+        return ((e.high ^ stretch[0].high) & pins.mask(Pin::rs)) != 0;
+    };
     if (std::ranges::any_of(stretch, rs_moves)) choices.push_back(pins.mask(Pin::rs));
     choices.push_back(data);
     return choices;

@@ -18,8 +18,8 @@ constexpr std::size_t most_varying = 14;
 /// The lines that move when little but a display is probed.
 constexpr std::size_t most_narrow_lines = 7;
 constexpr std::size_t most_wide_lines = 10;
-/// Latches scored for one strobe. Among many busy lines the likeliest choices come first, and the rest are not
-/// worth the wait.
+/// Latches scored for one strobe. Among many busy lines the likeliest choices come first, and the rest are
+/// not worth the wait.
 constexpr std::size_t most_scored = 2'000'000;
 /// How many of the sifted readings are scored on all latches.
 constexpr std::size_t finalist_count = 24;
@@ -67,8 +67,13 @@ Ranking without_padding(const Ranking& ranking) {
 
 class LineSearch {
 public:
-    LineSearch(std::span<const Word> words, Levels pool, const Setup& base, const Hints& hints, bool relentless)
-        : words_(words), base_(base), hints_(hints), width_(bus_info(base.bus).data_lines), relentless_(relentless) {
+    LineSearch(std::span<const Word> words, Levels pool, const Setup& base, const Hints& hints,
+               bool relentless)
+        : words_(words),
+          base_(base),
+          hints_(hints),
+          width_(bus_info(base.bus).data_lines),
+          relentless_(relentless) {
         for (int bit = 8 - width_; bit < 8; ++bit) {
             if (!base.pins.has(data_pin(bit))) open_.push_back(data_pin(bit));
         }
@@ -86,7 +91,8 @@ public:
             choices.begin(), choices.end(), [&](const PinMap& pins) { return polls_after_writes(pins); });
         sift({choices.begin(), others});
         // Among many busy lines, a strobe that never pauses is a display's only if it polls.
-        const bool hopeless = varying_.size() > (width_ == 4 ? most_narrow_lines : most_wide_lines) && relentless_;
+        const bool hopeless =
+            varying_.size() > (width_ == 4 ? most_narrow_lines : most_wide_lines) && relentless_;
         if (!sifted_.convincing() && !hopeless) sift({others, choices.end()});
         Ranking finalists{finalist_count};
         for (const Fit& fit : sifted_.fits()) score(fit.setup.pins, words_.size(), finalists);
@@ -165,7 +171,8 @@ private:
             if (calm || (pins.has(Pin::rw) && mostly_status(pins.bit(Pin::rw), rs))) choices.push_back(pins);
             for (const int rw : seek_rw ? varying_ : std::vector<int>{}) {
                 pins.set(Pin::rw, rw);
-                if (rw != rs && !splits_bytes(rw) && ((calm && width_ == 4) || mostly_status(rw, rs))) choices.push_back(pins);
+                if (rw != rs && !splits_bytes(rw) && ((calm && width_ == 4) || mostly_status(rw, rs)))
+                    choices.push_back(pins);
             }
         }
         return choices;
@@ -420,11 +427,12 @@ private:
 
 }  // namespace
 
-Ranking search_lines(std::span<const Word> words, Levels pool, const Setup& base, const Hints& hints, Effort effort) {
-    const std::uint64_t key = key_of(words, base.pins, {pool, static_cast<Levels>(base.bus), effort.relentless ? 1U : 0U});
+Ranking search_lines(std::span<const Word> words, Levels pool, const Setup& base, const Hints& hints,
+                     Effort effort) {
+    const std::uint64_t key =
+        key_of(words, base.pins, {pool, static_cast<Levels>(base.bus), effort.relentless ? 1U : 0U});
     if (words.empty() || (!effort.afresh && !hints.memo->lines.contains(key))) return Ranking{};
-    return remembered(hints.memo, key,
-                      &SearchMemo::lines, [&] {
+    return remembered(hints.memo, key, &SearchMemo::lines, [&] {
         LineSearch search(words, pool, base, hints, effort.relentless);
         Ranking ranking = search.run();
         const Fit* const best = ranking.best();

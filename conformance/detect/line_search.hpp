@@ -32,7 +32,8 @@ struct Effort {
 
 /// Given the latches of a strobe, finds RS, R/W and the order of the data lines among the channels in `pool`.
 /// Pins that `base` already has stay as they are.
-Ranking search_lines(std::span<const Word> words, Levels pool, const Setup& base, const Hints& hints, Effort effort);
+Ranking search_lines(std::span<const Word> words, Levels pool, const Setup& base, const Hints& hints,
+                     Effort effort);
 
 /// Whether a long wait comes among the first strobes, as in every initialisation.
 bool starts_up(std::span<const Word> words, const Timebase& timebase);

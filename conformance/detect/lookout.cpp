@@ -60,7 +60,8 @@ std::optional<Detection> Lookout::take(std::span<const Edge>& edges) {
 
 std::optional<Detection> Lookout::look(bool last_chance) const {
     // At the end, named pins are read even if they have been quiet.
-    const bool named = hints_.pins.mask() != 0 || pins_by_name(header_.channels, bus_info(Bus::m6800_4), ~Levels{0}).has(Pin::e);
+    const bool named = hints_.pins.mask() != 0 ||
+                       pins_by_name(header_.channels, bus_info(Bus::m6800_4), ~Levels{0}).has(Pin::e);
     if (!(last_chance && named) && !has_news()) return std::nullopt;
     Hints hints = hints_;
     hints.memo = &memo_;

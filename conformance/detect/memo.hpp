@@ -23,7 +23,8 @@ enum class Promise : std::uint8_t { unsteady, steady, starts_up, given };
 /// capture always gets the same answer.
 inline bool is_worth_searching(const SearchMemo* memo, Promise promise) {
     constexpr std::array<std::size_t, 3> most_wasted{1'500'000, 4'000'000, 8'000'000};
-    return memo == nullptr || promise == Promise::given || memo->wasted < most_wasted.at(static_cast<std::size_t>(promise));
+    return memo == nullptr || promise == Promise::given ||
+           memo->wasted < most_wasted.at(static_cast<std::size_t>(promise));
 }
 
 /// A hash of all that a search depends on, beside the hints.
@@ -35,7 +36,8 @@ inline std::uint64_t key_of(std::span<const Word> words, const PinMap& pins,
         key ^= key >> 32;
     };
     for (const Word& word : words) {
-        for (const std::uint64_t part : {word.levels, word.late, static_cast<std::uint64_t>(word.latch)}) mix(part);
+        for (const std::uint64_t part : {word.levels, word.late, static_cast<std::uint64_t>(word.latch)})
+            mix(part);
     }
     for (const Pin pin : all_pins()) mix(pins.mask(pin) + 1);
     for (const std::uint64_t other : others) mix(other);

@@ -178,16 +178,18 @@ std::optional<Fit> search_missing(const Excerpt& excerpt, const Hints& hints, co
         const bool same_strobe =
             complete != nullptr && complete->setup.pins.bit(Pin::e) == strobe && complete->plausible();
         if (!named.has(Pin::e) && !same_strobe && !starts_up(words, excerpt.timebase)) continue;
-        if (!named.has(Pin::e) && !same_strobe && !is_worth_searching(hints.memo, Promise::starts_up)) continue;
+        if (!named.has(Pin::e) && !same_strobe && !is_worth_searching(hints.memo, Promise::starts_up))
+            continue;
         PinMap pins = named;
         pins.set(Pin::e, strobe);
         MissingSearch search(words, pins);
         Trial trial;
-        std::tie(trial.setup, trial.score) = remembered(hints.memo, key_of(words, pins, {}), &SearchMemo::missing, [&] {
-            const Trial found = search.best(hints);
-            if (hints.memo != nullptr && !same_strobe) hints.memo->wasted += search.work();
-            return std::pair(found.setup, found.score);
-        });
+        std::tie(trial.setup, trial.score) =
+            remembered(hints.memo, key_of(words, pins, {}), &SearchMemo::missing, [&] {
+                const Trial found = search.best(hints);
+                if (hints.memo != nullptr && !same_strobe) hints.memo->wasted += search.work();
+                return std::pair(found.setup, found.score);
+            });
         // Names that leave just these lines out need no traffic to bear them out.
         const bool by_names = trial.score > -1e8F && trial.setup.pins == named &&
                               std::ranges::count(trial.setup.missing, Pin::rw) == 0 && complete == nullptr;
@@ -204,10 +206,12 @@ std::optional<Fit> search_polls(const Excerpt& excerpt, const Hints& hints, cons
     Trial trial{complete.setup};
     trial.setup.pins.set(Pin::rw, -1);
     trial.setup.missing = {Pin::rw};
-    trial.score =
-        MissingSearch(latch_words(excerpt, {trial.setup.pins.bit(Pin::e)}, trial.setup.pins.mask(Pin::cs)),
-                      {})
-            .score(trial.setup);
+    trial.score = MissingSearch(latch_words(excerpt,
+                                            {trial.setup.pins.bit(Pin::e),
+                                             (trial.setup.inverted & trial.setup.pins.mask(Pin::e)) != 0},
+                                            trial.setup.pins.mask(Pin::cs)),
+                                {})
+                      .score(trial.setup);
     return trial.score >= least_restored ? fit_of_trial(trial, excerpt, hints) : std::nullopt;
 }
 

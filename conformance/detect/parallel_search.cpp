@@ -77,7 +77,8 @@ struct Readings {
 };
 
 /// Adds the readings with this strobe to `found`.
-void search_strobe(const Excerpt& excerpt, Strobe strobe, bool steady, Bits cost, const Hints& hints, Readings& found) {
+void search_strobe(const Excerpt& excerpt, Strobe strobe, bool steady, Bits cost, const Hints& hints,
+                   Readings& found) {
     const std::array buses =
         strobe.active_low ? std::array{Bus::i8080_4, Bus::i8080_8} : std::array{Bus::m6800_4, Bus::m6800_8};
     if (!hints.allows(buses[0]) && !hints.allows(buses[1])) return;
@@ -86,8 +87,8 @@ void search_strobe(const Excerpt& excerpt, Strobe strobe, bool steady, Bits cost
     if (words.empty() || (!given && excerpt.timebase.duration(words.back().latch - words[0].latch) <
                                         fastest_strobe * std::ssize(words)))
         return;
-    const Promise promise = given     ? Promise::given
-                            : !steady ? Promise::unsteady
+    const Promise promise = given                                ? Promise::given
+                            : !steady                            ? Promise::unsteady
                             : starts_up(words, excerpt.timebase) ? Promise::starts_up
                                                                  : Promise::steady;
     const Levels pool = excerpt.channels == 64 ? ~Levels{0} : (Levels{1} << excerpt.channels) - 1;
@@ -105,7 +106,8 @@ void search_strobe(const Excerpt& excerpt, Strobe strobe, bool steady, Bits cost
         if (!hints.allows(bus) || ranking.convincing()) continue;
         Setup base{bus, hints.pins};
         base.pins.set(strobe.active_low ? Pin::wr : Pin::e, strobe.channel);
-        ranking.add(search_lines(words, pool, base, hints, {relentless, is_worth_searching(hints.memo, promise)}));
+        ranking.add(
+            search_lines(words, pool, base, hints, {relentless, is_worth_searching(hints.memo, promise)}));
     }
     if (ranking.best() == nullptr) return;
     const Fit& best = *ranking.best();

@@ -8,7 +8,8 @@
 namespace lcdscope {
 
 inline bool is_display_address(int address) {
-    return std::ranges::any_of(bus_descriptors(), [&](const BusDescriptor* bus) { return bus->may_be_at(address); });
+    return std::ranges::any_of(bus_descriptors(),
+                               [&](const BusDescriptor* bus) { return bus->may_be_at(address); });
 }
 
 /// Some libraries take an I²C address as seven bits, and others shifted left. For an address that no display

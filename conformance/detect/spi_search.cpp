@@ -63,7 +63,8 @@ Heard listen(const Excerpt& excerpt, Levels sck, Levels select) {
 /// Tries the other lines in every role around one clock.
 class ClockSearch {
 public:
-    ClockSearch(const Excerpt& excerpt, const Hints& hints, int sck) : excerpt_(excerpt), hints_(hints), sck_(sck) {}
+    ClockSearch(const Excerpt& excerpt, const Hints& hints, int sck)
+        : excerpt_(excerpt), hints_(hints), sck_(sck) {}
 
     /// Tries each line for the pins that the bus needs beside its clock and data.
     void search(const Setup& link, Ranking& ranking) {
@@ -113,7 +114,8 @@ private:
             // Without its CS#, such a bus may show nothing but another device's bytes.
             const bool essential = pin == Pin::cs && descriptor_of(link.bus).framed_by_select;
             const bool promising = best.score > 0;
-            if (!(promising || essential) || !hints_.wants(pin) || link.pins.has(pin) || !bus_info(link.bus).has(pin))
+            if (!(promising || essential) || !hints_.wants(pin) || link.pins.has(pin) ||
+                !bus_info(link.bus).has(pin))
                 continue;
             const Setup without = best.setup;
             for (const int line : select_lines(without.pins, pin)) {
@@ -122,7 +124,8 @@ private:
                 setup.pins.set(pin, line);
                 Fit tried = fit(setup);
                 const bool frames = pin == Pin::cs && excerpt_.changes[line] >= 4;
-                if (tried.score > best.score || (frames && tried.score == best.score)) best = std::move(tried);
+                if (tried.score > best.score || (frames && tried.score == best.score))
+                    best = std::move(tried);
             }
         }
         return best;
@@ -146,7 +149,8 @@ Ranking search_spi(const Excerpt& excerpt, const Hints& hints) {
         for (const int mosi : excerpt.busiest(most_spi_lines, pins.mask(), hints.pins.bit(Pin::mosi))) {
             pins.set(Pin::mosi, mosi);
             for (const BusDescriptor* bus : bus_descriptors()) {
-                if (bus->link == Link::spi && hints.allows(bus->info.bus)) search.search({bus->info.bus, pins}, ranking);
+                if (bus->link == Link::spi && hints.allows(bus->info.bus))
+                    search.search({bus->info.bus, pins}, ranking);
             }
         }
     }

@@ -25,7 +25,8 @@ private:
 std::vector<Edge> expander_outputs(const Setup& link, const Excerpt& excerpt) {
     std::vector<Edge> outputs;
     Sampler unused;
-    const auto decoder = make_link_decoder({link, excerpt.timebase, unused, std::make_unique<RecordingPort>(outputs)});
+    const auto decoder =
+        make_link_decoder({link, excerpt.timebase, unused, std::make_unique<RecordingPort>(outputs)});
     constexpr std::size_t batch = 4096;
     for (std::size_t at = 0; at < excerpt.edges.size() && outputs.size() < most_outputs; at += batch)
         decoder->feed(excerpt.edges.subspan(at, std::min(batch, excerpt.edges.size() - at)));
@@ -52,10 +53,16 @@ Ranking search_wiring(const Setup& link, const Excerpt& excerpt, const Hints& hi
     for (const Wiring& wiring : known_wirings()) {
         if (wiring.chip != link.bus) continue;
         Fit fit = try_wiring(wiring);
+        // However badly the rest reads, wake-ups on a known board's outputs are no chance.
+        if (!fit.plausible() && wakes_a_display({Bus::m6800_4, wiring.outputs}, port)) {
+            fit.structure = Plausibility::initialised;
+            fit.score = std::max(fit.score, fit.structure);
+        }
         if (fit.score > 0) fit.score += known_board_bonus;
         ranking.add(fit);
     }
-    const Ranking free = search_parallel(port, {.bus = Bus::m6800_4, .dialect = hints.dialect, .memo = hints.memo});
+    const Ranking free =
+        search_parallel(port, {.bus = Bus::m6800_4, .dialect = hints.dialect, .memo = hints.memo});
     for (const Fit& fit : free.fits()) {
         // A wiring of its own has to beat the known boards clearly; it is then no longer their rival.
         // A faulty driver reads badly on its own board, and some other order of the lines a little better.

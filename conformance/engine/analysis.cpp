@@ -175,6 +175,9 @@ void Analysis::on_paired(const Transaction& transaction, const Pairing& before,
     if (const std::optional<Junk> junk = junk_.take(transaction, chip.wake_ups)) on_restart(*junk);
     for (Rule* const rule : chip.transaction_rules) rule->on_transaction(transaction, before, ledger_);
     if (chip.wake_ups.begins_initialisation()) ledger_.seal();
+    if (!if_dropped_ && operation && chip.busy->may_drop(*operation))
+        if_dropped_.emplace(display_, *chip.busy, subject_.dialect(), busy_until_);
+    if (if_dropped_) if_dropped_->on_transaction(transaction);
     if (!operation) return;
     // A wake-up or a synchronising zero that completes a byte begun long before is the mark of a restart.
 
@@ -207,11 +210,11 @@ void Analysis::replay(const Operation& operation) {
     PerChip& chip = chips_[operation.chip];
     if (matcher_ && !operation.is_read()) matcher_->look(display_, writers_, operation.latch);
     if (recorder_) recorder_->before_step(display_);
-    if (!if_dropped_ && chip.busy->may_drop(operation)) if_dropped_ = display_;
     Step step{operations_++, operation, lcdscope::step(display_, operation)};
     step.backlight = display_.backlight;
     chip.busy->time_step(step, ledger_);
-    if (if_dropped_ && !step.dropped) lcdscope::step(*if_dropped_, operation);
+    if (if_dropped_) if_dropped_->on_step(step);
+    if (operation.access != Access::status_read) busy_until_ = step.busy_until;
 
     // A lone byte on four lines leaves its phase open, but is traffic all the same.
     const bool shown = !operation.uncertain || (operation.known == 0xFF && whole_strobes_ >= 2);
@@ -277,6 +280,13 @@ Geometry Analysis::geometry_for(const AddressUsage& usage, const Display& displa
     return plan_.expectation ? fit_geometry(inferred, *plan_.expectation) : inferred;
 }
 
+// After a slip the two replays may differ in the number of lines, and so in the glass that they suggest.
+std::optional<Screen> Analysis::if_dropped_screen(const Screen& screen) const {
+    const Display& display = if_dropped_->display();
+    const bool more_lines = !plan_.size && screen.geometry.rows == 1 && display.chips[0].two_lines;
+    return more_lines ? screen_of(display, Geometry{}) : if_different(display, screen);
+}
+
 std::vector<std::string> Analysis::assumptions() const {
     const Controller& c = display_.chips[0];
     std::vector<std::string> assumed;
@@ -305,7 +315,10 @@ Ledger Analysis::conclude(Result& result, const std::optional<std::string>& trun
     result.display = display_;
     result.writers = writers_;
     result.screen = screen_of(display_, geometry());
-    result.screen_if_dropped = if_different(if_dropped_, result.screen);
+    if (if_dropped_) result.screen_if_dropped = if_dropped_screen(result.screen);
+    if (const std::optional<Geometry> other =
+            plan_.size ? std::nullopt : other_glass(usage_, result.screen.geometry))
+        result.screen_on_other_glass = screen_of(display_, *other);
     result.bus_time = clock_.total();
     std::ranges::move(assumptions(), std::back_inserter(result.assumed));
 

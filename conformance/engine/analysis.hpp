@@ -2,6 +2,7 @@
 
 #include "conformance/detect/restore.hpp"
 #include "conformance/engine/bus_time.hpp"
+#include "conformance/engine/dropping_replay.hpp"
 #include "conformance/engine/observer.hpp"
 #include "conformance/engine/options.hpp"
 #include "conformance/engine/recorder.hpp"
@@ -74,6 +75,7 @@ private:
     void reset_chips(Ticks from, Ticks to);
     void power_on(Ticks time);
     void tell_findings();
+    std::optional<Screen> if_dropped_screen(const Screen& screen) const;
     std::vector<std::string> assumptions() const;
 
     Subject subject_;
@@ -102,7 +104,9 @@ private:
 
     Display display_;
     /// The second replay, from the first operation that might be dropped.
-    std::optional<Display> if_dropped_;
+    std::optional<DroppingReplay> if_dropped_;
+    /// When a typical controller is done with the latest access.
+    Ticks busy_until_ = 0;
     std::vector<PerChip> chips_;
     std::vector<Writers> writers_;
     Ticks restart_gap_;

@@ -58,7 +58,9 @@ TEST(Glitch, AReadOfTheAddressSettlesIt) {
         Waveform waveform = at_24m(host);
         // During a pause of the text, with RS high, so that they would write two characters.
         const Ticks time = changes_of(waveform, host.setup.pins.bit(Pin::e)).rbegin()[6] + 6;
-        return check_waveform(toggled(waveform, host.setup.pins.bit(Pin::e), {time, time + 1, time + 48, time + 49})).verdict;
+        return check_waveform(
+                   toggled(waveform, host.setup.pins.bit(Pin::e), {time, time + 1, time + 48, time + 49}))
+            .verdict;
     };
     EXPECT_EQ(verdict(0x40 + 12), Verdict::pass);
     EXPECT_EQ(verdict(0x40 + 14), Verdict::inconclusive);

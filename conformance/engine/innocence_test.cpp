@@ -85,7 +85,7 @@ bool is_answered(const Case& c) {
         (rows_of(c.result->screen) == c.rows || std::ranges::any_of(c.result->alternatives, right)))
         return true;
     const auto named = [&](const Imperfection* kind) {
-        return *kind->cause != '\0' && c.said.find(kind->cause) != std::string::npos;
+        return *kind->cause != '\0' && testing::Value(c.said, testing::ContainsRegex(kind->cause));
     };
     // Eight unnamed lines may have more orders that spell something than are shown.
     return std::ranges::any_of(c.imperfections, named) || (c.result && !c.result->alternatives.empty());

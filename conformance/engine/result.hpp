@@ -86,6 +86,8 @@ struct Result {
     std::optional<Screen> screen_if_spikes_seen;
     /// Where the module was assumed and fails: the built-in ones that would pass.
     std::vector<std::string> would_pass;
+    /// Where the size was inferred and the addresses fit another just as well.
+    std::optional<Screen> screen_on_other_glass;
 };
 
 }  // namespace lcdscope

@@ -110,6 +110,12 @@ void Session::keep_opening(std::span<const Edge> edges) {
 
 void Session::try_other_modules(Result& result) const {
     const Ticks end = opening_is_all_ ? result.end : opening_.back().time;
+    // No other module mends a fault that has a cause of its own, and the opening says nothing of a later one.
+    const auto rules_out = [&](const Finding& f) {
+        return f.severity == Severity::violation &&
+               (!f.follows.empty() || f.time > end || is(f, "busy.stuck"));
+    };
+    if (std::ranges::any_of(result.findings, rules_out)) return;
     result.would_pass = modules_that_pass(analysis_->subject(), plan_, opening_, end);
     if (result.would_pass.empty()) return;
     const std::string part =

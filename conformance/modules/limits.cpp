@@ -205,8 +205,11 @@ void read_execution(const TomlValue& section, Execution& execution) {
 void read_initialisation(const TomlValue& section, Initialisation& init) {
     section.allow({"source", "advisory", "power_on", "wake_up_waits", "steps", "wait_after_lone_nibble",
                    "late_function_set", "wake_ups_on_eight_lines", "follower_wait",
-                   "follower_wait_on_parallel"});
+                   "follower_wait_on_parallel", "reset_wait", "unpowered_input"});
     update_limit(section, "power_on", longest_wait_limit, init.power_on);
+    update_limit(section, "reset_wait", longest_wait_limit, init.reset_wait);
+    if (const auto ban = section.find("unpowered_input"))
+        init.unpowered_input = ban->is_false() ? "" : read_prose(*ban);
     update_limit(section, "follower_wait", longest_wait_limit, init.follower_wait);
     if (const auto value = section.find("follower_wait_on_parallel"))
         init.follower_wait_on_parallel = value->flag();

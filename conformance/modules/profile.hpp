@@ -68,6 +68,10 @@ struct Initialisation {
     std::optional<Limit> follower_wait;
     /// False where only the serial buses' chart has that wait.
     bool follower_wait_on_parallel = true;
+    /// From the supply's rise to the reset.
+    std::optional<Limit> reset_wait;
+    /// The source of a ban on signals while the supply is off; empty where there is none.
+    std::string unpowered_input;
 };
 
 /// Where a datasheet contradicts itself or its controller's, and what the profile does about it.

@@ -167,6 +167,8 @@ Json json_of(const Result& result) {
     if (result.screen_if_mended) object["screen_if_mended"] = json_of(*result.screen_if_mended);
     if (result.screen_if_spikes_seen)
         object["screen_if_spikes_seen"] = json_of(*result.screen_if_spikes_seen);
+    if (result.screen_on_other_glass)
+        object["screen_on_other_glass"] = json_of(*result.screen_on_other_glass);
     if (!result.would_pass.empty()) object["would_pass"] = result.would_pass;
     if (!result.hidden_doubts.empty()) object["hidden_doubts"] = result.hidden_doubts;
     object["findings"] = list_of(result.findings, [&](const Finding& f) { return json_of(f, timebase); });

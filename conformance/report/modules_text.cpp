@@ -59,6 +59,8 @@ std::vector<LimitRow> start_up_rows(const Profile& profile) {
         rows.push_back({fmt::format("wake_up_{}", i + 1), fmt::format("after wake-up {}", i + 1),
                         profile.init.wake_up_waits[i]});
     }
+    if (profile.init.reset_wait)
+        rows.push_back({"reset_wait", "from the supply to RES#", *profile.init.reset_wait});
     if (profile.init.follower_wait)
         rows.push_back({"follower", "after Follower Control", *profile.init.follower_wait});
     return rows;

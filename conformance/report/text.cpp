@@ -80,6 +80,9 @@ std::string other_screens(const Result& result, const Style& style) {
             beside(framed(*result.screen_if_mended, style),
                    {"", result.reading.setup.missing.empty() ? "once the wiring is mended"
                                                              : "a guess at the bits that were not captured"});
+    if (const std::optional<Screen>& other = result.screen_on_other_glass)
+        text += beside(framed(*other, style),
+                       {"", fmt::format("if the glass is {0} (--size {0})", to_string(other->geometry))});
     if (result.screen_if_spikes_seen)
         text += beside(framed(*result.screen_if_spikes_seen, style), {"", "if the display saw the spikes"});
     if (result.screen_if_dropped)
@@ -102,8 +105,13 @@ std::string open_limits(const Result& result, const Style& style) {
         rate = std::max(rate, *finding.settle_rate);
     }
     if (rules.empty()) return "";
-    return fmt::format("{} {}: sample at {} to settle\n", severity_text(Severity::unresolved, style),
-                       fmt::join(rules, ", "), format_rate(rate));
+    const bool holds = bus_info(result.reading.setup.bus).parallel() &&
+                       std::ranges::any_of(rules, [](const std::string& rule) {
+                           return RuleSet("timing.data-hold timing.address-hold").has(rule);
+                       });
+    return fmt::format("{} {}: sample at {} to settle{}\n", severity_text(Severity::unresolved, style),
+                       fmt::join(rules, ", "), format_rate(rate),
+                       holds ? "; a NOP after each strobe makes the hold safe" : "");
 }
 
 /// The limits that are met with least to spare, each rule once.

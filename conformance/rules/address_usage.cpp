@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <utility>
 
 #include "conformance/controllers/layout.hpp"
 #include "conformance/rules/rule.hpp"
@@ -9,8 +10,12 @@
 namespace lcdscope {
 namespace {
 
+constexpr std::size_t second_line = 0x40;
+constexpr std::size_t longest_line = 40;
+
+/// The widths that are sold.
 int usual_width(int cells) {
-    constexpr std::array widths{16, 20, 24, 40, 80};
+    constexpr std::array widths{16, 20, 24, 40};
     return *std::ranges::lower_bound(widths, std::min(cells, widths.back()));
 }
 
@@ -48,6 +53,7 @@ void AddressUsage::on_step(const Step& step, const Controller& controller) {
             requested_ = Entry{static_cast<std::uint8_t>(op.value & opcode::ddram_address_bits), op.latch};
         if (instruction == Instruction::clear || instruction == Instruction::home)
             requested_ = Entry{0, op.latch};
+        if (instruction == Instruction::clear) visible_ = {};
         if (instruction == Instruction::set_cgram_address || instruction == Instruction::read_data)
             requested_.reset();
         return;
@@ -57,9 +63,15 @@ void AddressUsage::on_step(const Step& step, const Controller& controller) {
     requested_.reset();
     if (in_run_ && controller.increment && !shifted && blank_entries_.size() < entered.size())
         blank_entries_.push_back({address, op.latch});
-    in_run_ = true;
+    if (!std::exchange(in_run_, true)) run_start_ = address;
     written[address] = true;
+    run_start[address] = run_start_;
+    const bool letter = (op.value | 0x20) >= 'a' && (op.value | 0x20) <= 'z';
+    splits_word[address] =
+        std::exchange(in_word_, letter) && op.value >= 'a' && letter && address != run_start_;
+    if (std::exchange(visible_[address], op.value != ' ') && op.value == ' ') wiped[address].add(op.latch);
     if (op.value == ' ') return;
+    wiped[address] = {};
     if (!shifted) marked[address].add(op.latch);
     for (const Entry& entry : blank_entries_) entered[entry.address].add(entry.time);
     blank_entries_.clear();
@@ -73,7 +85,16 @@ Geometry infer_geometry(const AddressUsage& usage, const Controller& controller)
     if (const auto own = family_info(controller.chip.family).usual_glass)
         return own(controller, layout, cells);
     if (layout.lines > 2) return {20, layout.lines};
-    if (layout.lines == 1) return {usual_width(cells), 1};
+    if (layout.lines == 1) {
+        // Text that starts at a second row's address is meant for one, although one line has no such row.
+        const auto second_row = std::span(usage.started).subspan(second_line, longest_line);
+        const bool two_rows =
+            !usage.entered[second_line] && std::ranges::any_of(second_row, &AddressUsage::Occurrence::count);
+        if (!two_rows) return {usual_width(cells), 1};
+        const bool wide =
+            std::any_of(&usage.marked[16], &usage.marked[20], [](const auto& o) { return o.count > 0; });
+        return {wide ? 20 : 16, 2};
+    }
 
     const auto on_either_line = [](const auto& occurrences, int offset) {
         return occurrences[offset] || occurrences[0x40 + offset];
@@ -87,7 +108,14 @@ Geometry infer_geometry(const AddressUsage& usage, const Controller& controller)
         if (starts_at_16 && !starts_at_20 && cells <= 32 && (runs_past_20 || both_at_16)) return {16, 4};
         if (cells > 20 && (starts_at_20 || !runs_past_20)) return {20, 4};
     }
-    return {usual_width(std::min(cells, 40)), 2};
+    return {usual_width(cells), 2};
+}
+
+// A 20x4 has the addresses of a 40x2, and a driver that redraws it in their order shows no sign of its rows.
+std::optional<Geometry> other_glass(const AddressUsage& usage, const Geometry& inferred) {
+    const bool splits = usage.splits_word[20] || usage.splits_word[second_line + 20];
+    if (inferred != Geometry{40, 2} || usage.scrolls || splits) return std::nullopt;
+    return Geometry{20, 4};
 }
 
 }  // namespace lcdscope

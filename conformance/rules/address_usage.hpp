@@ -28,6 +28,11 @@ public:
     /// A character other than a space was written there with the display unshifted.
     std::array<Occurrence, 128> marked{};
     std::array<bool, 128> written{};
+    /// Where the run of text began that wrote there last, and when a space wiped a character there.
+    std::array<std::uint8_t, 128> run_start{};
+    std::array<Occurrence, 128> wiped{};
+    /// A run went on into this address in the middle of a word.
+    std::array<bool, 128> splits_word{};
     bool scrolls = false;
     bool reads_back = false;
     bool second_chip = false;
@@ -40,11 +45,16 @@ private:
 
     std::optional<Entry> requested_;
     bool in_run_ = false;
+    std::uint8_t run_start_ = 0;
+    bool in_word_ = false;
+    std::array<bool, 128> visible_{};
     /// Addresses that the run entered with nothing but spaces so far.
     std::vector<Entry> blank_entries_;
 };
 
 /// The smallest usual glass that explains the addresses.
 Geometry infer_geometry(const AddressUsage& usage, const Controller& controller);
+/// The size that fits the same addresses as well as `inferred` does, if one does.
+std::optional<Geometry> other_glass(const AddressUsage& usage, const Geometry& inferred);
 
 }  // namespace lcdscope

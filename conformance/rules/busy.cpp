@@ -11,6 +11,8 @@ constexpr std::array wait_names{"Clear Display", "Return Home", "an instruction"
 constexpr std::array wait_advice{"after Clear", "after Home", "after each instruction",
                                  "after each data byte", "after the busy flag clears"};
 
+constexpr std::string_view polling_advice = ", or poll the busy flag";
+
 bool is_wake_up(const Step& step) {
     return step.effect.instruction == Instruction::function_set &&
            step.operation.value >> 4 == start_nibble::wake_up &&
@@ -66,7 +68,12 @@ BusyRule::Kind BusyRule::kind_of(Instruction what) {
 void BusyRule::time_step(Step& step, Ledger& ledger) {
     const Operation& op = step.operation;
     step.busy_until = op.latch;
-    if (op.access == Access::status_read) return on_flag(step, ledger);
+    if (op.access == Access::status_read) on_flag(step, ledger);
+    // What the MCU reads from its own pins says nothing of the controller.
+    step.dropped = op.is_read() && !believed_;
+    if (op.access == Access::status_read) return;
+    written_ = op.known == 0xF0 ? op.value >> 4 : op.value;
+    written_to_ = step.effect.address;
     if (op.uncertain || op.access == Access::reset) return wait_.reset();
     if (wait_ && (too_early(step, *wait_, ledger) || ignores_flag(step, *wait_, ledger))) {
         step.dropped = wait_->broken = true;
@@ -82,6 +89,8 @@ void BusyRule::time_step(Step& step, Ledger& ledger) {
 void BusyRule::on_flag(const Step& step, Ledger& ledger) {
     const Operation& op = step.operation;
     if (op.known < opcode::busy_flag || op.uncertain) return;
+    polls_ = true;
+    status_ = op;
     const Ticks now = op.first_latch;
     const bool executing = wait_ && wait_->kind != after_flag;
     const Times& times = times_[executing ? wait_->kind : instruction];
@@ -89,7 +98,7 @@ void BusyRule::on_flag(const Step& step, Ledger& ledger) {
     if (op.value < opcode::busy_flag) {
         flag_cleared_ = true;
         overdue_since_.reset();
-        if (!executing) return;
+        if (!executing || is_false_answer(step, elapsed)) return;
         if (times.typical) ledger.observe_poll(*times.typical);
         if (times.slowest) ledger.observe_poll(*times.slowest);
         // The flag may have fallen just now, unless even the slowest controller was done long ago.
@@ -98,6 +107,7 @@ void BusyRule::on_flag(const Step& step, Ledger& ledger) {
                                                        : std::nullopt;
         return;
     }
+    believed_ |= !is_own_level(op);
     if (elapsed >= times.slowest_ticks) {
         if (!overdue_since_) overdue_since_ = executing ? wait_->since : now;
         overdue_until_ = now;
@@ -108,6 +118,53 @@ void BusyRule::on_flag(const Step& step, Ledger& ledger) {
     wait_->flag_seen = now;
     const Ticks more = elapsed < times.slowest_ticks ? times.slowest_ticks - elapsed : elapsed;
     wait_->extended_to = op.latch + std::max(more, times_[instruction].typical_ticks);
+}
+
+// Lines that the MCU still drives read as the last nibble or byte that it wrote.
+bool BusyRule::is_own_level(const Operation& status) const {
+    const bool four_lines = subject_.bus().data_lines == 4;
+    return ((status.value ^ (four_lines ? (written_ & 0xF) * 0x11 : written_)) & status.known) == 0;
+}
+
+// A fast chip may be ready in half the typical time, but then it also knows its address.
+bool BusyRule::is_false_answer(const Step& step, Ticks elapsed) {
+    const Operation& op = step.operation;
+    const Times& times = times_[wait_->kind];
+    const auto differs = [&](const Byte& address) {
+        return ((op.value ^ *address) & opcode::cgram_address_bits) != 0;
+    };
+    const bool wrong = op.known == 0xFF && step.effect.answer &&
+                       step.effect.instruction != Instruction::read_id && differs(step.effect.answer) &&
+                       (!written_to_ || differs(written_to_));
+    if (wrong && 2 * elapsed < times.typical_ticks && !wait_->broken) {
+        believed_ = false;
+        if (!false_answer_) false_answer_ = {step, elapsed, wait_->cause(), is_own_level(op)};
+    }
+    false_answers_ += believed_ ? 0 : 1;
+    return !believed_;
+}
+
+void BusyRule::raise_false_answers(Ledger& ledger) const {
+    const Operation& op = false_answer_->step.operation;
+    Finding* const finding = ledger.raise("state.readback", op.latch, variants::false_answer);
+    if (finding == nullptr) return;
+    finding->from = op.start;
+    finding->count = false_answers_;
+    finding->message = "{n} poll{s} got an answer that is not the display's";
+    finding->detail = fmt::format(
+        "the flag read 0 only {} after {}, with the address 0x{:02X} where the controller holds 0x{:02X}{}; "
+        "the "
+        "waits are judged as if there were no polls",
+        subject_.between(0, false_answer_->elapsed), operation_name(false_answer_->cause), op.value,
+        false_answer_->step.effect.answer.value(),
+        false_answer_->own_level ? ": that is what the MCU last wrote" : "");
+    finding->fix = "make the data pins inputs before each read, so that the MCU lets go of the lines";
+    // A simulation may simply have no display to answer.
+    if (subject_.timebase().exact()) {
+        finding->premise = Premise::chip;
+        finding->fix += "; in a simulation, attach a model of the display";
+    }
+    ledger.blame(Cause::false_answers);
 }
 
 bool BusyRule::too_early(const Step& step, const Wait& wait, Ledger& ledger) const {
@@ -148,9 +205,9 @@ void BusyRule::describe(Finding& finding, const Step& step, const Wait& wait, co
                     wait.kind == after_flag ? "the flag read 0" : operation_name(wait.cause()),
                     is(finding, "busy.margin") ? "can take" : "needs", format_duration(*finding.limit));
     const Duration enough = ledger.limit(times.slowest.value_or(*times.typical)).value;
-    const bool can_poll = wait.kind != after_flag && subject_.bus().parallel();
+    const bool can_poll = wait.kind != after_flag && subject_.bus().parallel() && !polls_;
     finding.fix = fmt::format("wait {} {}{}", rounded_up(enough), wait_advice[wait.kind],
-                              can_poll ? ", or poll the busy flag" : "");
+                              can_poll ? polling_advice : "");
 }
 
 bool BusyRule::ignores_flag(const Step& step, const Wait& wait, Ledger& ledger) const {
@@ -170,6 +227,8 @@ bool BusyRule::ignores_flag(const Step& step, const Wait& wait, Ledger& ledger) 
 }
 
 void BusyRule::conclude(const Ending& /*ending*/, Ledger& ledger) const {
+    if (false_answer_) raise_false_answers(ledger);
+    if (polls_) drop_polling_advice(ledger);
     if (!overdue_since_ || longest_busy_.judge(overdue_until_ - *overdue_since_) != Outcome::violated) return;
     const Limit& limit = subject_.profile->execution.longest_busy;
     const Ticks time = std::min(overdue_until_, *overdue_since_ + subject_.timebase().ticks(limit.value));
@@ -184,7 +243,18 @@ void BusyRule::conclude(const Ending& /*ending*/, Ledger& ledger) const {
     finding->message = flag_cleared_ ? "the busy flag stops clearing" : "the busy flag never clears";
     finding->detail = fmt::format("it read 1 for {}; nothing keeps it set beyond {}",
                                   to_string(*finding->measured), format_duration(limit.value));
+    if (is_own_level(status_) && status_.value != 0xFF) {
+        finding->detail += "; the lines still have the levels that the MCU last wrote";
+        finding->fix = "make the data pins inputs before each read, so that the MCU lets go of DB7";
+    }
     ledger.blame(Cause::stuck_flag, *overdue_since_);
+}
+
+void drop_polling_advice(Ledger& ledger) {
+    for (std::size_t i = 0; i < ledger.size(); ++i) {
+        std::string& fix = ledger.at(i).fix;
+        if (fix.ends_with(polling_advice)) fix.resize(fix.size() - polling_advice.size());
+    }
 }
 
 }  // namespace lcdscope

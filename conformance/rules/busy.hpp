@@ -20,6 +20,7 @@ public:
     void conclude(const Ending& ending, Ledger& ledger) const override;
     /// How long the slowest controller needs for it.
     Ticks longest(Instruction instruction) const { return times_[kind_of(instruction)].slowest_ticks; }
+    Ticks typical(Instruction instruction) const { return times_[kind_of(instruction)].typical_ticks; }
 
 private:
     enum Kind : std::uint8_t { clear, home, instruction, data, after_flag, kinds };
@@ -49,6 +50,9 @@ private:
 
     static Kind kind_of(Instruction instruction);
     void on_flag(const Step& step, Ledger& ledger);
+    bool is_false_answer(const Step& step, Ticks elapsed);
+    bool is_own_level(const Operation& status) const;
+    void raise_false_answers(Ledger& ledger) const;
     bool too_early(const Step& step, const Wait& wait, Ledger& ledger) const;
     void describe(Finding& finding, const Step& step, const Wait& wait, const Ledger& ledger) const;
     bool ignores_flag(const Step& step, const Wait& wait, Ledger& ledger) const;
@@ -60,6 +64,25 @@ private:
     Ticks overdue_until_ = 0;
     Threshold longest_busy_;
     bool flag_cleared_ = false;
+    bool polls_ = false;
+    /// The latest write, the cell that it went to, and the latest status read.
+    std::uint8_t written_ = 0;
+    Byte written_to_;
+    Operation status_;
+    /// A "ready" that no chip could have given.
+    struct FalseAnswer {
+        Step step;
+        Ticks elapsed;
+        Step cause;
+        bool own_level;
+    };
+    std::optional<FalseAnswer> false_answer_;
+    /// False from such an answer until the chip is heard again.
+    bool believed_ = true;
+    std::uint64_t false_answers_ = 0;
 };
+
+/// For a driver that turns out to poll already.
+void drop_polling_advice(Ledger& ledger);
 
 }  // namespace lcdscope

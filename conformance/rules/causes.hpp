@@ -18,12 +18,15 @@ enum class Cause : std::uint8_t {
     missing_pin_hides_waits,
     spike_seen,
     spike_changes_screen,
+    coarse_spikes,
+    power_lost,
     other_expander,
     stuck_line,
     crossed_lines,
     nibble_slip,
     short_wake_up_wait,
     stuck_flag,
+    false_answers,
     early_write,
     early_read,
     fast_expander,
@@ -37,6 +40,8 @@ namespace variants {
 inline constexpr int flag_ignored = 99;
 /// A wake-up that follows another too closely.
 inline constexpr int wake_up = 100;
+/// Of state.readback: an answer that is not the display's.
+inline constexpr int false_answer = 2;
 }  // namespace variants
 
 struct Consequence {
@@ -67,6 +72,8 @@ inline constexpr std::array consequences{
                 "busy timing.data-setup timing.data-hold"},
     Consequence{Cause::spike_seen, "capture.glitch", "state.readback"},
     Consequence{Cause::spike_changes_screen, "capture.glitch", "expect"},
+    Consequence{Cause::coarse_spikes, "capture.glitch", "wiring protocol init busy timing state expect"},
+    Consequence{Cause::power_lost, "power.lost", "power.unpowered protocol init busy state"},
     Consequence{Cause::short_wake_up_wait, "init.wait", "busy.write busy.margin", variants::wake_up,
                 variants::wake_up},
     Consequence{Cause::other_expander, "wiring.expander",
@@ -77,8 +84,9 @@ inline constexpr std::array consequences{
     Consequence{Cause::crossed_lines, "wiring.swapped",
                 "protocol.nibble-sync protocol.reserved protocol.stale-read state busy init.sequence "
                 "init.warm-restart expect"},
-    Consequence{Cause::early_write, "busy.write", "state.readback"},
-    Consequence{Cause::early_read, "busy.read", "state.readback"},
+    Consequence{Cause::false_answers, "state.readback", "busy.write busy.read busy.margin"},
+    Consequence{Cause::early_write, "busy.write", "state.readback", 0, variants::false_answer - 1},
+    Consequence{Cause::early_read, "busy.read", "state.readback", 0, variants::false_answer - 1},
     Consequence{Cause::nibble_slip, "protocol.nibble-sync",
                 "busy.write busy.read busy.margin busy.stuck state protocol.reserved protocol.stale-read "
                 "init.sequence"},

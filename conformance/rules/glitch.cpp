@@ -67,6 +67,13 @@ void GlitchRule::conclude(const Ending& /*ending*/, Ledger& ledger) const {
     finding->detail = fmt::format("the longest lasted {}; {}",
                                   format_duration(subject_.timebase().duration(longest_)), outcome);
     if (!settled && !subject_.bus().has(Pin::sda)) ledger.blame(Cause::spike_seen);
+    // At such a rate the driver's own strobes can look like spikes, so nothing that was measured is sure.
+    constexpr Duration usual_strobe = std::chrono::microseconds{2};
+    if (subject_.bus().parallel() && subject_.timebase().duration(longest_) > usual_strobe) {
+        finding->bars_pass = true;
+        finding->fix = "capture again at a higher sample rate, since these may be strobes";
+        ledger.blame(Cause::coarse_spikes);
+    }
     if (finding->bars_pass) ledger.blame(Cause::spike_changes_screen);
 }
 

@@ -6,8 +6,6 @@
 namespace lcdscope {
 namespace {
 
-/// Shorter than any power-on wait, and longer than any wait inside an initialisation.
-constexpr Duration restart_silence = std::chrono::milliseconds{10};
 /// A pause this long ends a burst.
 constexpr Duration burst_pause = std::chrono::milliseconds{1};
 /// A driver whose strobes vary in width, as under an operating system, is known by this many in a row during

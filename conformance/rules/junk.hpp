@@ -7,6 +7,9 @@
 
 namespace lcdscope {
 
+/// Shorter than any power-on wait, and longer than any wait inside an initialisation.
+inline constexpr Duration restart_silence = std::chrono::milliseconds{10};
+
 /// What came just before an initialisation, and was not the driver at work.
 struct Junk {
     /// The latch of the driver's last strobe, which a reset may have cut short.

@@ -95,8 +95,10 @@ bool Ledger::is_excused(const Entry& entry) const {
 }
 
 const Finding* Ledger::first_excused() const {
-    const auto entry = std::ranges::find_if(
-        entries_, [&](const Entry& e) { return e.severity < Severity::unresolved && is_excused(e); });
+    const auto entry = std::ranges::find_if(entries_, [&](const Entry& e) {
+        const auto stands = [&](const Entry& other) { return e.same_kind(other) && !is_excused(other); };
+        return e.severity < Severity::unresolved && std::ranges::none_of(entries_, stands);
+    });
     return entry != entries_.end() ? &entry->finding : nullptr;
 }
 

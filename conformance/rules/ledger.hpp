@@ -27,7 +27,7 @@ public:
     /// What `rules` found from `from` to `to` was not the driver's doing: it leaves the findings and the
     /// margins.
     void excuse(RuleSet rules, Ticks from, Ticks to);
-    /// The first finding that has been excused, if any.
+    /// The first finding that has been excused wherever it occurred, if any.
     const Finding* first_excused() const;
     std::size_t sealed() const { return sealed_; }
 

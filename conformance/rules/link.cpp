@@ -5,6 +5,7 @@
 #include <bitset>
 
 #include "conformance/detect/shifted_address.hpp"
+#include "conformance/rules/junk.hpp"
 #include "conformance/rules/rule.hpp"
 #include "decoder/buses/bus.hpp"
 
@@ -16,6 +17,7 @@ public:
     using Rule::Rule;
 
     void on_transaction(const Transaction& t, const Pairing& /*before*/, Ledger& ledger) override {
+        if (t.rs && !t.partial) hung_frame_.reset();
         if (!t.partial) return;
         if (Finding* finding = ledger.raise("capture.partial-strobe", t.latch)) {
             finding->from = t.start;
@@ -28,8 +30,7 @@ public:
 
     void on_incident(const Incident& incident, Ledger& ledger) override {
         if (chip_ != 0) return;
-        if (incident.kind == Incident::Kind::restart)
-            ledger.excuse("timing protocol.framing", incident.from, incident.to - 1);
+        if (incident.kind == Incident::Kind::restart) excuse_cut(incident, ledger);
         if (incident.kind == Incident::Kind::noise) {
             ledger.excuse("wiring protocol init busy timing state", incident.from, incident.to - 1);
             if (noise_ == 0) first_noise_ = incident;
@@ -38,6 +39,8 @@ public:
         if (incident.kind == Incident::Kind::no_ack && unanswered_++ == 0) first_unanswered_ = incident;
         if (incident.kind == Incident::Kind::acknowledged) answering_.set(incident.value);
         if (incident.kind != Incident::Kind::framing) return;
+        const bool hung = subject_.timebase().duration(incident.to - incident.from) >= restart_silence;
+        if (hung && !hung_frame_) hung_frame_ = incident.to;
         if (Finding* finding = ledger.raise("protocol.framing", incident.to)) {
             finding->from = incident.from;
             finding->message = "{n} cut or malformed frame{s}";
@@ -52,6 +55,14 @@ public:
     }
 
 private:
+    /// The frames that lead up to a serial bus's first byte are the new run's.
+    void excuse_cut(const Incident& restart, Ledger& ledger) const {
+        ledger.excuse("timing", restart.from, restart.to - subject_.timebase().ticks(restart_silence) / 2);
+        // A frame that a reset cuts shows only at the next START.
+        ledger.excuse("protocol.framing", std::min(restart.from, hung_frame_.value_or(restart.from)),
+                      restart.to - 1);
+    }
+
     void note_noise(Ledger& ledger) const {
         const Finding* const excused = ledger.first_excused();
         if (noise_ == 0 && excused == nullptr) return;
@@ -84,13 +95,17 @@ private:
         if (!meant) return;
         const bool left = *meant < called;
         finding->detail += left ? fmt::format("; 0x{:02X} is 0x{:02X} shifted left", called, *meant)
-                                : fmt::format("; 0x{:02X} is 0x{:02X} or 0x{:02X} shifted right", called, *meant, *meant - 1);
-        finding->fix = left ? fmt::format("this library takes the address as seven bits: give it 0x{:02X}", *meant)
-                            : fmt::format("this library takes the address shifted left, as the STM32 HAL does: give it "
-                                          "0x{:02X} for 0x{:02X}, or 0x{:02X} for 0x{:02X}",
-                                          *meant * 2, *meant, *meant * 2 - 2, *meant - 1);
+                                : fmt::format("; 0x{:02X} is 0x{:02X} or 0x{:02X} shifted right", called,
+                                              *meant, *meant - 1);
+        finding->fix =
+            left ? fmt::format("this library takes the address as seven bits: give it 0x{:02X}", *meant)
+                 : fmt::format(
+                       "this library takes the address shifted left, as the STM32 HAL does: give it "
+                       "0x{:02X} for 0x{:02X}, or 0x{:02X} for 0x{:02X}",
+                       *meant * 2, *meant, *meant * 2 - 2, *meant - 1);
     }
 
+    std::optional<Ticks> hung_frame_;
     std::uint64_t noise_ = 0;
     Incident first_noise_;
     std::uint64_t unanswered_ = 0;

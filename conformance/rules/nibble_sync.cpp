@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "captures/support/text.hpp"
 #include "conformance/detect/slip.hpp"
@@ -29,9 +30,13 @@ public:
     void on_incident(const Incident& incident, Ledger& ledger) override {
         if (incident.kind == Incident::Kind::reset || incident.kind == Incident::Kind::power_on)
             restart(0, incident.from, ledger);
+        if (incident.kind != Incident::Kind::noise) return;
+        std::erase_if(window_, [&](const Transaction& t) { return t.start >= incident.from; });
+        if (proof_ && *proof_ >= window_.size()) review_at_ = proof_ = std::nullopt;
     }
 
     void on_transaction(const Transaction& t, const Pairing& before, Ledger& ledger) override {
+        if (follows_whole_wake_ups(t, before)) return raise_whole_wake_ups(t, ledger);
         if (const std::size_t length = restart_length(t, before)) return restart(length, t.latch, ledger);
         if (slipped_) return follow_slip(t, before, ledger);
         if (!review_at_ && (t.partial || before.phase == Phase::whole_byte)) return on_whole_byte(t, ledger);
@@ -65,6 +70,34 @@ public:
 private:
     /// What the end of the capture leaves.
     enum class Half : std::uint8_t { none, waiting, overdue, abandoned };
+
+    /// Whether `t` is the 0 of a 0x20 that follows 0x30, each sent as two nibbles. The 2 has switched to four
+    /// bits, so the 0 begins a byte.
+    bool follows_whole_wake_ups(const Transaction& t, const Pairing& before) {
+        constexpr unsigned wake_up_and_switch = 0x3020;
+        const int nibble = instruction_nibble(t);
+        const bool quick = t.latch - last_latch_ < std::exchange(last_gap_, t.latch - last_latch_) / 2;
+        last_latch_ = t.latch;
+        recent_ = (recent_ << 4 | (nibble < 0 ? 0xF : nibble)) & 0xFFFF;
+        const bool just_switched = std::exchange(was_whole_, before.phase == Phase::whole_byte);
+        return recent_ == wake_up_and_switch && quick && just_switched && before.phase == Phase::high_half &&
+               before.zeros == 0;
+    }
+
+    void raise_whole_wake_ups(const Transaction& t, Ledger& ledger) {
+        slipped_ = t.latch;
+        clean_changes_ = 0;
+        window_.clear();
+        review_at_ = proof_ = std::nullopt;
+        Finding* const finding = ledger.raise("protocol.nibble-sync", t.latch, 2);
+        if (finding == nullptr) return;
+        finding->from = t.start;
+        finding->message = "the wake-ups are sent as whole bytes, so the nibbles lose their pairing{times}";
+        finding->detail =
+            "the 2 of 0x20 switches to four bits, so its 0, the strobe here, begins a byte; only a chip that "
+            "drops a later strobe while it is busy falls into step again";
+        finding->fix = "send the wake-ups 3, 3, 3 and the 2 as single nibbles, with one strobe each";
+    }
 
     /// The number of earlier strobes that `t` makes into a sequence that restores the pairing, if it does.
     std::size_t restart_length(const Transaction& t, const Pairing& before) const {
@@ -186,6 +219,12 @@ private:
     const char* evidence_ = "";
     std::optional<Ticks> slipped_;
     int clean_changes_ = 0;
+
+    /// The last four instruction nibbles, and how the strobe before this one came.
+    unsigned recent_ = 0;
+    Ticks last_latch_ = -max_ticks;
+    Ticks last_gap_ = 0;
+    bool was_whole_ = false;
 
     int bytes_ = 0;
     int off_beat_ = 0;

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <numeric>
 
 #include "conformance/controllers/layout.hpp"
 #include "conformance/controllers/screen.hpp"
@@ -62,6 +63,25 @@ struct RowCheck {
                         0x40 + own, own));
     }
 
+    /// Most 16x1 glass is two lines of eight cells, side by side.
+    void check_halves() const {
+        constexpr int half = 8;
+        const bool split = glass.single_row == Geometry::Row::split ||
+                           (glass.single_row == Geometry::Row::by_function_set && layout.lines == 2);
+        const auto* const lost = std::find_if(&usage.marked[half], &usage.marked[2 * half],
+                                              [](const auto& o) { return o.count > 0; });
+        if (!split || lost == &usage.marked[2 * half] || usage.scrolls ||
+            (layout.lines == 2 && started_in(0x40, 0x40 + half)))
+            return;
+        Finding* const finding = ledger.raise("state.row-offset", lost->first);
+        if (finding == nullptr) return;
+        finding->message = "the right half of the glass stays blank";
+        finding->detail = "text goes on at 0x08, but on split 16x1 glass the ninth cell is at 0x40";
+        finding->fix =
+            "drive it as 8x2: set N=1 in Function Set, and write the last eight characters from 0x40";
+        ledger.blame(Cause::row_offset);
+    }
+
     void check_own_map(const FamilyInfo& family) const {
         const auto row =
             family.row_advice(layout, glass, [&](int address) { return usage.started[address].count > 0; });
@@ -72,9 +92,13 @@ struct RowCheck {
         const FamilyInfo& family = family_info(controller.chip.family);
         if (family.row_advice != nullptr) return check_own_map(family);
         if (layout.lines == 1 && glass.rows > 1) {
-            return raise_offset({0x40}, "the second row is written, but the controller is set to one line",
+            std::vector<int> second_row(static_cast<std::size_t>(glass.columns));
+            std::iota(second_row.begin(), second_row.end(), 0x40);
+            return raise_offset(second_row,
+                                "the second row is written, but the controller is set to one line",
                                 "Function Set has N=0, so that row is not driven", "set N=1 in Function Set");
         }
+        if (glass.rows == 1 && glass.columns == 16) check_halves();
         if (glass.rows == 4 && (glass.columns == 16 || glass.columns == 20)) check_lower_rows();
     }
 
@@ -84,6 +108,36 @@ struct RowCheck {
         return std::none_of(&usage.marked[address],
                             &usage.marked[std::max(address, std::min(line + layout.length, 0x7F))],
                             [](const auto& o) { return o.count > 0; });
+    }
+
+    /// Whether the run that crossed into `next` went on to the end of that row.
+    bool fills_row(int last, int next) const {
+        const int end = layout.advance(next, glass.columns - 1);
+        return usage.written[end] && usage.run_start[end] == usage.run_start[last];
+    }
+
+    /// A frame buffer that is sent in the order of the addresses fills whole rows, and splits no word; or it
+    /// shows that it knows the order, by setting the address of the second line.
+    bool is_in_address_order(int last, int next) const {
+        return fills_row(last, next) &&
+               (!usage.splits_word[next] ||
+                (usage.started[0] && usage.started[0x40] && fills_row(0x40, 0x40 + glass.columns) &&
+                 fills_row(0, glass.columns)));
+    }
+
+    /// Raises the finding for spaces that run past a row's end and wipe the text of another.
+    bool check_padding(int row, int last, int next, int lands) const {
+        const bool crossed = usage.written[next] && usage.run_start[next] != next &&
+                             usage.run_start[next] == usage.run_start[last];
+        if (!crossed || !usage.wiped[next] || fills_row(last, next) || lands == row) return false;
+        if (Finding* finding = ledger.raise("state.row-spill", usage.wiped[next].first, 1)) {
+            finding->count = usage.wiped[next].count;
+            finding->message = fmt::format("spaces run past the end of row {}, and wipe the start of row {}",
+                                           row + 1, lands + 1);
+            finding->detail = fmt::format("with no new address they go on at 0x{:02X}", next);
+            finding->fix = fmt::format("pad each row to {} characters and no further", glass.columns);
+        }
+        return true;
     }
 
     /// Running on into the next row is how a driver wraps text; into any other row, or off the glass, is a
@@ -96,10 +150,12 @@ struct RowCheck {
         for (int row = 0; row < std::min(glass.rows, glass.chips() == 2 ? 2 : 4); ++row) {
             const Byte last = screen.at(row, glass.columns - 1).address;
             const int next = last ? layout.advance(*last, 1) : 0;
-            if (!last || !usage.entered[next]) continue;
+            if (!last) continue;
             const auto shown = std::ranges::find(screen.cells, Byte(next), &Cell::address);
             const int lands = static_cast<int>(shown - screen.cells.begin()) / glass.columns;
             const bool lost = shown == screen.cells.end();
+            if (!lost && check_padding(row, *last, next, lands)) continue;
+            if (!usage.entered[next] || (!lost && is_in_address_order(*last, next))) continue;
             const bool on_purpose = usage.scrolls || usage.reads_back || only_blanks_from(next) ||
                                     !usage.entered[layout.advance(next, fewest_lost - 1)];
             if (lost ? on_purpose : lands == (row + 1) % glass.rows) continue;
@@ -124,6 +180,8 @@ public:
     using Rule::Rule;
 
     void conclude(const Ending& ending, Ledger& ledger) const override {
+        // The controller has lost the settings under which the addresses were sent.
+        if (ledger.has("power.lost")) return;
         const RowCheck check{ending.usage, controller_, ending.screen.geometry, ledger};
         check.check_offsets();
         check.check_spill();

@@ -11,6 +11,9 @@
 namespace lcdscope {
 namespace {
 
+constexpr int glyph_rows = 8;
+constexpr int cgram_rows = 64;
+
 /// Two katakana or Cyrillic ROM codes can form valid UTF-8, so only characters that firmware is apt to
 /// print are believed.
 bool is_usual_character(char32_t c, Rom rom) {
@@ -39,10 +42,16 @@ public:
         const bool letter = row && op.value >= (controller_.ssd.six_dots ? 0x40 : 0x20) && op.value < 0x7F;
         if (!letter && !letters_.bytes.empty()) end_letters(ledger);
         if (letter) letters_.add(op);
-        if (!letter) clean_rows_ = row ? std::min(clean_rows_ + 1, 64) : 0;
+        if (clean_rows_ > 0 && (letter || !row)) judge_ninth_row(ledger);
+        if (row && !letter) last_row_ = step;
+        if (!letter) clean_rows_ = row ? std::min(clean_rows_ + 1, 2 * cgram_rows) : 0;
     }
 
-    void conclude(const Ending& /*ending*/, Ledger& ledger) const override {
+    void conclude(const Ending& ending, Ledger& ledger) const override {
+        // The capture may have ended in the middle of the next glyph.
+        constexpr Duration finished = std::chrono::milliseconds{1};
+        if (subject_.timebase().duration(ending.time - last_row_.operation.latch) >= finished)
+            judge_ninth_row(ledger);
         judge_utf8(ledger);
         judge_letters(ledger);
     }
@@ -90,6 +99,24 @@ private:
                  : fmt::format("ROM {} has no '{}': define a custom glyph for it", rom_name(rom), character);
     }
 
+    // One more byte after whole glyphs, which is the code of one of them.
+    void judge_ninth_row(Ledger& ledger) const {
+        const std::uint8_t code = last_row_.operation.value;
+        const Byte glyph = glyph_of(controller_, code);
+        const bool ninth = clean_rows_ > glyph_rows && clean_rows_ % glyph_rows == 1 &&
+                           letters_.bytes.size() <= 1 &&
+                           last_row_.effect.address.value_or(1) % glyph_rows == 0 && !controller_.tall_font;
+        if (!ninth || !glyph || !controller_.cgram[*glyph + glyph_rows - 1]) return;
+        Finding* const finding = ledger.raise("state.cgram-text", last_row_.operation.latch, 1);
+        if (finding == nullptr) return;
+        finding->from = last_row_.operation.start;
+        finding->message = "a glyph's code goes into CGRAM in {n} place{s}";
+        finding->detail = fmt::format(
+            "0x{:02X} follows a glyph's eight rows with no DDRAM address between; it is not "
+            "shown, and overwrites a row of the next glyph",
+            code);
+    }
+
     // A glyph's rows may carry junk in their unused bits. Text is believed where it follows a glyph that has
     // none, or reads like words.
     void judge_letters(Ledger& ledger) const {
@@ -115,6 +142,7 @@ private:
     Run high_;
     Run letters_;
     int clean_rows_ = 0;
+    Step last_row_;
 };
 
 }  // namespace

@@ -71,6 +71,12 @@ std::string timing_fix(const Measurement& m, const Finding& finding, const Subje
         case Quantity::data_hold:
             return m.simultaneous ? "change nothing else in the expander byte that lowers E" : finding.fix;
         case Quantity::serial_hold:
+            if (subject.bus().has(Pin::sda))
+                return fmt::format(
+                    "set the I²C peripheral's SDA hold time (SDADEL on an STM32, IC_SDA_HOLD on an RP2040) "
+                    "to {} or "
+                    "more; where it has no such setting, try a slower clock",
+                    time);
             return fmt::format("keep the data line still for {} after the clock edge", time);
         case Quantity::clock_high:
         case Quantity::clock_low:
@@ -206,6 +212,9 @@ void TimingRule::report(Check& check, const Measurement& m, Outcome outcome, Led
     raised->fix = raised->settle_rate
                       ? "sample at " + format_rate(*raised->settle_rate) + " or more to settle it"
                       : timing_fix(m, *raised, subject_);
+    const bool hold = m.quantity == Quantity::data_hold || m.quantity == Quantity::address_hold;
+    if (raised->settle_rate && hold && subject_.bus().parallel())
+        raised->fix += ", or put a NOP between the end of the strobe and the next change of the lines";
 }
 
 void TimingRule::conclude(const Ending& ending, Ledger& ledger) const {

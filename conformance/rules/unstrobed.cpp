@@ -50,14 +50,17 @@ public:
         const std::uint64_t places = std::min<std::uint64_t>(fewest_unstrobed, 1 + count_ / 16);
         if (unstrobed_ < places || doubtful_ * 4 < count_ || ledger.has("capture.undersampled")) return;
         const Timebase& timebase = subject_.timebase();
-        const Interval sample = interval_of(timebase.ticks(sampled(timebase.period, "").duration(1)), timebase);
+        const Interval sample =
+            interval_of(timebase.ticks(sampled(timebase.period, "").duration(1)), timebase);
         Finding* const finding = ledger.raise("capture.undersampled", first_);
         finding->count = unstrobed_;
         finding->settle_rate = rate_to_settle(sample, shortest_strobe_);
         finding->message = "the lines carry traffic with no strobe in {n} place{s}, so strobes were missed";
-        finding->detail = fmt::format("at {} the others last only a sample or two", format_rate(timebase.samplerate()));
+        finding->detail =
+            fmt::format("at {} the others last only a sample or two", format_rate(timebase.samplerate()));
         finding->fix = fmt::format("capture again at {} or more", format_rate(*finding->settle_rate));
-        for (const Cause cause : {Cause::lost_strobes, Cause::lost_nibbles, Cause::lost_framing, Cause::merged_strobes})
+        for (const Cause cause :
+             {Cause::lost_strobes, Cause::lost_nibbles, Cause::lost_framing, Cause::merged_strobes})
             ledger.blame(cause);
     }
 

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "conformance/detect/other_board.hpp"
+
 namespace lcdscope {
 namespace {
 
@@ -10,9 +12,8 @@ constexpr std::size_t wiring_lot = 4096;
 
 std::string line_name(int line) { return line < 8 ? fmt::format("DB{}", line) : line == 8 ? "RS" : "R/W"; }
 
-std::string board_text(const Setup& setup) {
-    const Wiring& wiring = setup.wiring.value();
-    return fmt::format("a {} wired {}{}", bus_info(setup.bus).title,
+std::string board_text(const Wiring& wiring) {
+    return fmt::format("the {} wired {}{}", bus_info(wiring.chip).title,
                        wiring.name.empty() ? "" : "as " + wiring.name + ": ", wiring_pins(wiring));
 }
 
@@ -20,7 +21,7 @@ std::string board_text(const Setup& setup) {
 
 WiringRule::WiringRule(const Context& context)
     : Rule(context), meant_(subject_.meant), mended_(subject_.profile->chip, subject_.bus().data_lines) {
-    wants_transactions_ = subject_.bus().parallel() && subject_.setup.missing.empty();
+    wants_transactions_ = subject_.bus().parallel() && subject_.setup.missing.empty() && !meant_;
     if (meant_) meant_decoder_ = make_bus_decoder(*meant_, subject_.timebase(), mended_);
 }
 
@@ -62,7 +63,7 @@ void WiringRule::catch_up() {
 }
 
 std::optional<Display> WiringRule::mended() const {
-    return meant_ || fault_ ? std::optional(mended_.display()) : std::nullopt;
+    return (meant_ && meant_->missing.empty()) || fault_ ? std::optional(mended_.display()) : std::nullopt;
 }
 
 void WiringRule::conclude(const Ending& /*ending*/, Ledger& ledger) const {
@@ -75,8 +76,10 @@ void WiringRule::raise_expander(Ledger& ledger) const {
     Finding* const finding = ledger.raise("wiring.expander", first_.value_or(subject_.start));
     finding->message = meant_->bus == subject_.setup.bus ? "the driver assumes another wiring"
                                                          : "the driver assumes another expander chip";
-    finding->detail =
-        fmt::format("it speaks to {}; the board is {}", board_text(*meant_), board_text(subject_.setup));
+    const Setup& setup = subject_.setup;
+    const Wiring& board = setup.wiring ? *setup.wiring : board_between(*meant_, setup.pins);
+    finding->detail = fmt::format("it speaks to {}; the board is {}", board_text(meant_->wiring.value()),
+                                  board_text(board));
 }
 
 void WiringRule::raise_miswiring(const Miswiring& fault, Ledger& ledger) const {

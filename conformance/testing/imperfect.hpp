@@ -78,7 +78,7 @@ private:
 
 struct Imperfection {
     const char* name;
-    /// What the report must say where the capture cannot give the screen.
+    /// A pattern for what the report must say where the capture cannot give the screen.
     const char* cause;
     /// The share of captures with it that must get the right screen or that cause.
     double floor;
@@ -182,7 +182,7 @@ inline const std::vector<Imperfection> all{
      }},
     {"other traffic first", "", 0.96, any_bus, nullptr, other_traffic_first},
     {"no RS", "RS", 0.9, on_6800, nullptr, [](Bench& b) { drop(b, b.pins.mask(Pin::rs)); }},
-    {"no data line", "capture.missing-pin", 0.9, on_6800, nullptr,
+    {"no data line", "capture.missing-pin|DB. is stuck low", 0.9, on_6800, nullptr,
      [](Bench& b) { drop(b, b.pins.mask(data_pin(b.between(4, 7)))); }},
     {"eight probes", "capture.missing-pin", 0.9, on_eight_lines, nullptr,
      [](Bench& b) { drop(b, b.pins.mask(Pin::rw) | b.pins.mask(Pin::d0) | b.pins.mask(Pin::d1)); }},

@@ -1,4 +1,5 @@
 #include <stdexcept>
+#include <utility>
 
 #include "decoder/protocol/sink.hpp"
 
@@ -16,11 +17,28 @@ std::unique_ptr<EdgeSink> make_data_path(const Setup& setup, const Timebase& tim
                               backpack ? make_display_port(setup.wiring.value(), timebase, sink) : nullptr});
 }
 
+/// Reports traffic that an unpowered chip cannot hear.
+class Unpowered final : public Sink {
+public:
+    explicit Unpowered(Sink& sink) : sink_(sink) {}
+
+    void on_transaction(const Transaction& t) override {
+        if (!t.partial) sink_.on_incident({Incident::Kind::unpowered, t.start, t.latch});
+    }
+    void on_incident(const Incident& incident) override {
+        if (incident.kind == Incident::Kind::no_ack)
+            sink_.on_incident({Incident::Kind::unpowered, incident.from, incident.to});
+    }
+
+private:
+    Sink& sink_;
+};
+
 /// Watches VDD, RES# and the backlight. An unpowered chip, or one held in reset, hears nothing of its bus.
 class ControlLines final : public EdgeSink {
 public:
     ControlLines(Setup setup, Timebase timebase, Sink& sink)
-        : setup_(std::move(setup)), timebase_(std::move(timebase)), sink_(sink) {}
+        : setup_(std::move(setup)), timebase_(std::move(timebase)), sink_(sink), unpowered_(sink) {}
 
     static Levels watched(const PinMap& pins) {
         return pins.mask(Pin::vdd) | pins.mask(Pin::res) | pins.mask(Pin::backlight);
@@ -52,6 +70,7 @@ private:
         const Levels rose = high & ~high_.value_or(high);
         const Levels fell = ~high & high_.value_or(high);
         if ((rose & vdd) != 0) sink_.on_incident({Incident::Kind::power_on, time, time});
+        if ((fell & vdd) != 0) sink_.on_incident({Incident::Kind::power_off, time, time});
         if ((fell & res) != 0) reset_from_ = time;
         if ((rose & res) != 0) {
             if (reset_from_) sink_.measure(Quantity::reset_pulse, *reset_from_, time);
@@ -61,14 +80,16 @@ private:
             sink_.on_incident({Incident::Kind::backlight, time, time, (high & light) != 0 ? 1 : 0});
         high_ = high;
 
-        const bool listening = (high & (vdd | res)) == (vdd | res);
-        if (!listening) bus_.reset();
-        if (listening && !bus_) bus_ = make_data_path(setup_, timebase_, sink_);
+        Sink* const hearer = (high & vdd) != vdd ? &unpowered_ : (high & res) == res ? &sink_ : nullptr;
+        if (std::exchange(hearer_, hearer) != hearer)
+            bus_ = hearer != nullptr ? make_data_path(setup_, timebase_, *hearer) : nullptr;
     }
 
     Setup setup_;
     Timebase timebase_;
     Sink& sink_;
+    Unpowered unpowered_;
+    Sink* hearer_ = nullptr;
     std::unique_ptr<EdgeSink> bus_;
     std::optional<Levels> high_;
     std::optional<Ticks> reset_from_;

@@ -29,6 +29,7 @@ void I2cDecoder::feed(std::span<const Edge> edges) {
             if (changed == scl_ && is_bridged(condition_, edge.time)) {
                 condition_ = never;
                 changed |= sda_;
+                skewed_ = true;
             }
             flush();
         }
@@ -52,7 +53,8 @@ void I2cDecoder::feed(std::span<const Edge> edges) {
             measure(Quantity::clock_high, rose_, edge.time);
             fell_ = edge.time;
             // After the eighth bit and after the acknowledge it is the other side that moves SDA.
-            holding_ = state_ != State::read && bit_count_ > 0 && bit_count_ < 8 ? edge.time : never;
+            holding_ =
+                !skewed_ && state_ != State::read && bit_count_ > 0 && bit_count_ < 8 ? edge.time : never;
         }
         if ((changed & sda_) != 0) on_data_change(edge.time);
         if ((changed & scl_) != 0 && scl) on_rise(edge.time, sda);

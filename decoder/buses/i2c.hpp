@@ -55,6 +55,8 @@ private:
     /// When SDA moved with SCL high inside a frame; the next edge shows whether that was a START or STOP.
     Ticks condition_ = never;
     enum class State : std::uint8_t { idle, address, write, read } state_ = State::idle;
+    /// SDA has been seen to lead SCL, so the analyzer and the display disagree on when SCL falls.
+    bool skewed_ = false;
     bool timed_ = false;
     bool free_ = true;
     /// Measurements of the address byte, held until it is known whose frame this is.

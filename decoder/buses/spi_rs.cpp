@@ -11,11 +11,16 @@ namespace {
 
 class SpiWithRs final : public SpiListener {
 public:
-    explicit SpiWithRs(Sink& sink) : sink_(sink) {}
+    SpiWithRs(Sink& sink, Ticks silence) : sink_(sink), silence_(silence) {}
 
     void on_selected_at_start(Ticks time) override { first_clocks_ = {time}; }
 
     void on_bit(const SpiBit& bit) override {
+        // Without CS#, nothing else ends the clocks that a rising supply makes.
+        if (count_ != 0 && bit.time - start_ > silence_ && bytes_ < first_bytes) {
+            count_ = 0;
+            first_clocks_.clear();
+        }
         if (count_ == 0) start_ = bit.time;
         bits_ = bits_ << 1 | (bit.mosi ? 1 : 0);
         ++count_;
@@ -26,6 +31,7 @@ public:
         if (rs_changed_ != never)
             sink_.measure(Quantity::rs_setup, std::exchange(rs_changed_, never), bit.time);
         latched_ = bit.time;
+        bytes_ = std::min(bytes_ + 1, first_bytes);
         sink_.on_transaction(serial_byte(start_, bit.time, bits_, bit.rs));
     }
 
@@ -58,7 +64,11 @@ private:
         start_ = times[dropped + 1];
     }
 
+    static constexpr int first_bytes = 8;
+
     Sink& sink_;
+    Ticks silence_;
+    int bytes_ = 0;
     /// The capture's start and each clock since, while it may have begun inside a byte.
     std::vector<Ticks> first_clocks_;
     int count_ = 0;
@@ -78,7 +88,7 @@ extern constinit const BusDescriptor spi_rs_bus{
     .link = Link::spi,
     .framed_by_select = true,
     .listen_spi = [](Hookup h) -> std::unique_ptr<SpiListener> {
-        return std::make_unique<SpiWithRs>(h.sink);
+        return std::make_unique<SpiWithRs>(h.sink, h.timebase.ticks(std::chrono::milliseconds{10}));
     },
     .frame_of_byte = [](const Transaction& byte) { return HostFrame{.bits = bit_string(byte.data, 8)}; },
 };

@@ -20,11 +20,9 @@ struct Incident {
         no_ack,        ///< The display's address went unanswered.
         framing,       ///< `what` says how.
         noise,  ///< `value` strobes from `from` on, before the initialisation at `to`, were not the driver's.
-        restart,     ///< After a strobe at `from` and a silence, an initialisation begins at `to`.
-        power_off,   ///< The supply fell.
-        unpowered,   ///< The channel `value` was driven high while the supply was off.
-        echo,        ///< An expander with registers answered a read with the last byte that it was sent.
-        unanswered,  ///< The address `value`, which is not the display's, went unanswered.
+        restart,    ///< After a strobe at `from` and a silence, an initialisation begins at `to`.
+        power_off,  ///< The supply fell.
+        unpowered,  ///< A strobe or a byte was sent while the supply was off.
     };
 
     Kind kind = Kind::framing;

@@ -50,7 +50,11 @@ Instruction execute_high_half(Controller& c, const Operation& op) {
     if (op.known < 0xF0) return Instruction::unreadable;
     if (op.value >= opcode::set_cgram_address)
         point_at(c, op.value >= opcode::set_ddram_address ? Ram::ddram : Ram::cgram, std::nullopt);
-    return opcode::of(op.value) == opcode::function_set ? Instruction::function_set : Instruction::unreadable;
+    if (opcode::of(op.value) != opcode::function_set) return Instruction::unreadable;
+    // N comes from DB3, which the chip's own pull-up holds high unless the board grounds it.
+    c.two_lines = true;
+    c.shown.lines = false;
+    return Instruction::function_set;
 }
 
 Instruction execute_byte(Controller& c, std::uint8_t code, Effect& effect) {

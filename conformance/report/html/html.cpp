@@ -151,8 +151,12 @@ PageJson page_comparisons(const Result& result) {
     }
     if (result.screen_if_mended)
         compare("Once the fault is mended", "As captured", "Mended", *result.screen_if_mended);
+    if (const std::optional<Screen>& other = result.screen_on_other_glass)
+        compare("The addresses fit two sizes of glass", to_string(result.screen.geometry),
+                to_string(other->geometry), *other);
     if (result.screen_if_spikes_seen)
-        compare("If the display saw the spikes", "Spikes set aside", "Spikes seen", *result.screen_if_spikes_seen);
+        compare("If the display saw the spikes", "Spikes set aside", "Spikes seen",
+                *result.screen_if_spikes_seen);
     for (const Alternative& alternative : result.alternatives) {
         compare("Another reading fits about as well", result.reading.flags, alternative.reading.flags,
                 alternative.screen);
