@@ -10,6 +10,8 @@ import jsonschema
 import pytest
 
 ROOT = Path(__file__).parent
+CHROMIUM_FLAGS = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run",
+                  "--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
 
 class Program:
@@ -65,3 +67,18 @@ def corpus():
     if not os.environ.get("LCDSCOPE_CORPUS"):
         pytest.skip("LCDSCOPE_CORPUS is not set")
     return Path(os.environ["LCDSCOPE_CORPUS"])
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    # Here, so that the other tests need not load Selenium.
+    from selenium import webdriver
+    from selenium.webdriver.chrome.service import Service
+
+    options = webdriver.ChromeOptions()
+    options.binary_location = shutil.which("chromium")
+    for flag in CHROMIUM_FLAGS + (["--no-sandbox"] if os.geteuid() == 0 else []):
+        options.add_argument(flag)
+    options.set_capability("goog:loggingPrefs", {"browser": "ALL", "performance": "ALL"})
+    with webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options) as driver:
+        yield driver

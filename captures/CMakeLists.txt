@@ -16,6 +16,7 @@ set_source_files_properties(stream/scan.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSIO
 
 lcdscope_tests(captures lcdscope::captures PkgConfig::inflaters)
 lcdscope_fuzzers(lcdscope::captures)
+lcdscope_pytest(converted formats/converted_test.py)
 
 if(LCDSCOPE_TESTS AND NOT LCDSCOPE_SANITIZE)
     add_library(usb_stand_in_test MODULE sigrok/testing/usb_stand_in.c)

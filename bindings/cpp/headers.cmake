@@ -29,6 +29,7 @@ set(public_headers
     conformance/engine/session.hpp
     conformance/expect/expectation.hpp
     conformance/modules/profile.hpp
+    conformance/modules/volts.hpp
     conformance/report/comparison_text.hpp
     conformance/report/html/html.hpp
     conformance/report/info_text.hpp
@@ -40,6 +41,7 @@ set(public_headers
     conformance/rules/finding.hpp
     conformance/rules/interval.hpp
     conformance/rules/registry.hpp
+    conformance/rules/volts_margin.hpp
     decoder/protocol/measurement.hpp
     decoder/protocol/opcodes.hpp
     decoder/protocol/pairing.hpp

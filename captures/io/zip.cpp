@@ -29,7 +29,7 @@ struct ZipCursor {
             case ZIP_SOURCE_SUPPORTS: return ZIP_SOURCE_SUPPORTS_SEEKABLE;
             case ZIP_SOURCE_ERROR: return zip_error_to_data(&error, data, size);
             case ZIP_SOURCE_TELL: return static_cast<zip_int64_t>(offset);
-            case ZIP_SOURCE_READ: return read({static_cast<char*>(data), size});
+            case ZIP_SOURCE_READ: return read(std::span(static_cast<char*>(data), size));
             case ZIP_SOURCE_SEEK: {
                 const zip_int64_t to =
                     zip_source_seek_compute_offset(offset, file.size(), data, size, &error);

@@ -23,11 +23,14 @@ def board(cli):
     for name in FIRMWARE:
         cli.put(f"firmware/{name}", "the stand-in takes any bytes")
 
+    stand_in = Path(os.environ["LCDSCOPE_BUILD"]) / "captures/libusb_stand_in_test.so"
+    rate = cli.report("check", "examples/boot.sr")["results"][0]["resolution"]["samplerate"]
+
     def plug_in(kind="fx2", fault="", after=0):
-        return {**os.environ, "LD_PRELOAD": str(Path(os.environ["LCDSCOPE_BUILD"]) / "captures/libusb_stand_in_test.so"),
+        return {**os.environ, "LD_PRELOAD": str(stand_in),
                 "SIGROK_FIRMWARE_DIR": str(cli.folder / "firmware"), "STAND_IN_BOARD": kind,
-                "STAND_IN_SAMPLES": str(cli.folder / "samples"), "STAND_IN_FAULT": fault, "STAND_IN_AFTER": str(after),
-                "STAND_IN_RATE": str(cli.report("check", "examples/boot.sr")["results"][0]["resolution"]["samplerate"])}
+                "STAND_IN_SAMPLES": str(cli.folder / "samples"), "STAND_IN_RATE": str(rate),
+                "STAND_IN_FAULT": fault, "STAND_IN_AFTER": str(after)}
     return plug_in
 
 
@@ -35,17 +38,18 @@ def boot_screen(cli):
     return cli.report("check", "examples/boot.sr")["results"][0]["screen"]["codes"]
 
 
-@pytest.mark.parametrize("kind, args, rate", [("fx2", [], 16e6), ("fx2-16", [], 8e6), ("dslogic", DSLOGIC, 5e6),
-                                              ("fx2-16", ["--channels", "D0,D1,D2,D3,D4,D5"], 16e6)])
+@pytest.mark.parametrize("kind, args, rate", [
+    ("fx2", [], 16e6), ("fx2-16", [], 8e6), ("dslogic", DSLOGIC, 5e6),
+    ("fx2-16", ["--channels", "D0,D1,D2,D3,D4,D5"], 16e6)])
 def test_without_a_rate_it_takes_one_that_usb_sustains(cli, board, kind, args, rate):
     result = cli.report("live", "--time", "301ms", *args, env=board(kind))["results"][0]
     assert result["resolution"]["samplerate"] == rate
     assert result["screen"]["codes"] == boot_screen(cli)
 
 
-@pytest.mark.parametrize("fault, remedy, not_the_cause", [("no-firmware", "sigrok-firmware-fx2lafw", "permission"),
-                                                          ("no-access", "plugdev", "firmware"),
-                                                          ("busy", "close PulseView", "permission")])
+@pytest.mark.parametrize("fault, remedy, not_the_cause", [
+    ("no-firmware", "sigrok-firmware-fx2lafw", "permission"), ("no-access", "plugdev", "firmware"),
+    ("busy", "close PulseView", "permission")])
 def test_a_device_that_cannot_be_opened_gets_its_own_remedy(cli, board, fault, remedy, not_the_cause):
     said = cli("live", env=board(fault=fault), exits=2).stderr
     assert remedy in said and not_the_cause not in said
@@ -86,7 +90,8 @@ def test_ctrl_c_ends_a_recording_with_its_report(cli, board):
     with subprocess.Popen(command, cwd=cli.folder, env=board(), stdout=subprocess.PIPE) as live:
         # The recording grows only once all of boot.sr has been played.
         deadline = time.monotonic() + 60
-        while not any(part.stat().st_size for part in cli.folder.glob(".lcdscope-*")) and time.monotonic() < deadline:
+        while not any(part.stat().st_size for part in cli.folder.glob(".lcdscope-*")):
+            assert time.monotonic() < deadline
             time.sleep(0.05)
         live.send_signal(signal.SIGINT)
         assert json.load(live.stdout)["results"][0]["screen"]["codes"] == boot_screen(cli)

@@ -113,7 +113,7 @@ private:
         if (!slot.buffer) slot.buffer = allocate_samples(largest_, long_);
         SampleBlock samples{{}, starts_[index]};
         std::size_t found = 0;
-        zip_->extract(member, {slot.buffer.get(), member.size}, packed, [&](std::size_t bytes) {
+        zip_->extract(member, std::span(slot.buffer.get(), member.size), packed, [&](std::size_t bytes) {
             samples.bytes = {slot.buffer.get(), bytes - bytes % layout_.unit_size};
             // The room grows as needed, since most members have few edges and fresh pages are dear.
             while (found < edges_found_ahead && !samples.done(layout_)) {

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <condition_variable>
+#include <future>
 #include <map>
 #include <mutex>
-#include <thread>
 #include <vector>
 
 #include "captures/support/cores.hpp"
@@ -67,8 +67,10 @@ void run_in_order(std::size_t count, unsigned jobs, const std::function<Delivery
     const std::size_t threads = std::min({std::size_t{thread_count(jobs)}, count, most_threads});
     OrderedQueue queue(count, std::max<std::size_t>(threads, 1) * waiting_per_thread);
     {
-        std::vector<std::jthread> helpers;
-        for (std::size_t i = 1; i < threads; ++i) helpers.emplace_back([&] { queue.serve(work); });
+        // Each waits for its thread when it is destroyed, as std::jthread would, which Emscripten lacks.
+        std::vector<std::future<void>> helpers;
+        for (std::size_t i = 1; i < threads; ++i)
+            helpers.push_back(std::async(std::launch::async, [&] { queue.serve(work); }));
         queue.serve(work);
     }
     queue.rethrow();

@@ -30,6 +30,7 @@ constexpr auto text_settings = std::to_array<TextSetting>({
     {"input-format", &CheckOptions::input_format},
     {"power_on", &CheckOptions::power_on},
     {"power-on", &CheckOptions::power_on},
+    {"vdd", &CheckOptions::vdd},
     {"expect", &CheckOptions::expect},
 });
 

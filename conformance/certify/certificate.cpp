@@ -4,12 +4,15 @@
 
 #include <algorithm>
 
+#include "conformance/certify/volts_rows.hpp"
+
 namespace lcdscope {
 namespace {
 
 bool is_worse(const Requirement& a, const Requirement& b) {
     if (a.missing != b.missing) return b.missing;
     if (a.status != b.status) return a.status < b.status;
+    if (a.spare_volts && b.spare_volts) return *a.spare_volts < *b.spare_volts;
     return a.margin().value_or(Duration::max()) < b.margin().value_or(Duration::max());
 }
 
@@ -85,6 +88,7 @@ void merge_requirements(std::vector<Requirement>& into, const std::vector<Requir
             merged.settle_rate = std::max(known->settle_rate, next.settle_rate);
         *known = std::move(merged);
     }
+    drop_answered_rows(into);
 }
 
 }  // namespace lcdscope

@@ -43,6 +43,11 @@ struct Requirement {
     /// The least change that meets it, or what would settle or exercise it.
     std::string fix;
     Evidence evidence;
+    /// Of a limit that analog channels show: the title of the row that is otherwise not observable, the worst
+    /// case in words, and what is to spare of a voltage.
+    std::string answers;
+    std::string seen;
+    std::optional<double> spare_volts;
 
     /// What is to spare at the least favourable end of `worst`; negative if that is beyond the limit.
     std::optional<Duration> margin() const;

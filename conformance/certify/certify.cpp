@@ -14,6 +14,7 @@
 #include "conformance/certify/finder.hpp"
 #include "conformance/certify/requirements.hpp"
 #include "conformance/certify/simulated.hpp"
+#include "conformance/engine/packets.hpp"
 #include "conformance/engine/reading.hpp"
 #include "conformance/engine/verdict.hpp"
 
@@ -143,7 +144,7 @@ private:
             if (!source) return std::nullopt;
             if (capture.sha256.empty())
                 capture.sha256 = bytes ? sha256(*bytes) : sha256_of_capture(input.path);
-            capture.resolution = describe_resolution(source->header().timebase);
+            capture.resolution = describe_resolution(source->header());
             return judge(std::move(source), input.path, plan);
         } catch (const WrongBus& error) {
             return failed(error, modules_.empty());
@@ -207,6 +208,7 @@ private:
         note("--size", options.size);
         note("--samplerate", options.samplerate);
         note("--power-on", options.power_on);
+        note("--vdd", options.vdd);
         for (const std::string& rule : options.ignore) note("--ignore", rule);
         certificate_.strict |= options.strict;
     }

@@ -22,6 +22,7 @@ Json requirement_json(const Requirement& r) {
         object["bound"] = r.maximum ? "maximum" : "minimum";
     }
     if (!r.stated.empty()) object["stated"] = r.stated;
+    if (!r.seen.empty()) object["seen"] = r.seen;
     if (r.polled > 0) object["polled"] = r.polled;
     if (r.worst) object["worst"] = json_of(*r.worst);
     if (const auto margin = r.margin()) object["margin"] = to_seconds(*margin);

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "conformance/batch/batch.hpp"
+#include "conformance/certify/volts_rows.hpp"
 #include "conformance/controllers/family.hpp"
 #include "conformance/rules/ids.hpp"
 #include "conformance/rules/rule.hpp"
@@ -194,6 +195,7 @@ std::vector<Requirement> requirements_of(const Result& result, const Coverage& c
     std::vector<Requirement> rows;
     for (const Margin& margin : result.margins) rows.push_back(limit_row(margin, result, findings));
     std::ranges::move(rule_rows(result, coverage), std::back_inserter(rows));
+    std::ranges::move(volts_rows(result, findings), std::back_inserter(rows));
     if (has_expectation) rows.push_back(rule_row("expect.mismatch", "the screen that is expected", "", 1));
     for (const Finding& finding : findings) {
         const auto missed = [&](const Margin& m) {
@@ -217,6 +219,7 @@ std::vector<Requirement> requirements_of(const Result& result, const Coverage& c
                         .source = source,
                         .status = Status::not_observable,
                         .stated = limit});
+    drop_answered_rows(rows);
     return rows;
 }
 

@@ -74,15 +74,15 @@ std::string requirements_table(const Certificate& certificate, const ModuleCerti
                 std::ranges::find(certificate.captures, r.evidence.file, &CertifiedCapture::file);
             at = fmt::format("#{} {}", capture - certificate.captures.begin() + 1, at);
         }
-        table.push_back({painted_status(r, style), printable(r.title), r.limit ? limit_words(r) : "",
-                         worst_words(r), margin_words(r), at,
+        table.push_back({painted_status(r, style), printable(r.title),
+                         r.limit || r.spare_volts ? limit_words(r) : "", worst_words(r), margin_words(r), at,
                          r.source.empty() ? "" : fmt::format("[{}]", number_of(sources, r.source))});
     }
     const Lines lines = aligned(table);
     std::string text = style.paint(Style::Ink::bold, lines[0]) + "\n";
     for (std::size_t i = 0; i < rows.size(); ++i) {
         text += lines[i + 1] + "\n" + remarks_on(rows[i]);
-        if (!rows[i].stated.empty()) text += "    " + limit_words(rows[i]) + "\n";
+        if (!rows[i].stated.empty() && !rows[i].spare_volts) text += "    " + limit_words(rows[i]) + "\n";
     }
     text += "\n";
     for (std::size_t i = 0; i < sources.size(); ++i)

@@ -15,10 +15,12 @@ std::string limit_words(const Requirement& r) {
 }
 
 std::string worst_words(const Requirement& r) {
-    return r.worst ? to_string(*r.worst) : r.polled > 0 ? "polled" : "";
+    return r.worst ? to_string(*r.worst) : r.polled > 0 ? "polled" : r.seen;
 }
 
 std::string margin_words(const Requirement& r) {
+    if (r.spare_volts && r.status != Status::unresolved)
+        return (*r.spare_volts < 0 ? "" : "+") + format_volts(*r.spare_volts);
     const std::optional<Duration> margin = r.margin();
     if (!margin || r.status == Status::unresolved) return "";
     return (*margin < Duration{} ? "-" : "+") + format_duration(std::chrono::abs(*margin));

@@ -12,6 +12,7 @@
 
 #include "captures/support/error.hpp"
 #include "captures/support/text.hpp"
+#include "conformance/detect/stored_pins.hpp"
 
 namespace lcdscope {
 namespace {
@@ -94,14 +95,19 @@ bool stem_names(const std::string& stem, Pin pin) {
         const std::string_view base(stem.data(), stem.size() - 1);
         return base == "d" || base == "db" || base == "data" || base == "dat" || base == "databus";
     }
-    const auto* const row = std::ranges::find(aliases, pin, &Aliases::pin);
+    const auto row = std::ranges::find(aliases, pin, &Aliases::pin);
     return row->names.find(" " + stem + " ") != std::string_view::npos;
 }
 
 /// The pins that a name could mean, one bit each.
 std::uint32_t pins_named(const Channel& channel) {
     std::uint32_t pins = 0;
-    for (const std::string& stem : name_stems(channel.name)) {
+    std::vector<std::string> stems =
+        channel.name == channel.trace ? std::vector<std::string>() : name_stems(channel.name);
+    // sigrok calls its first analog channel A0, which is also a name of RS.
+    if (!channel.trace.empty() && channel.trace != "A0")
+        std::ranges::move(name_stems(channel.trace), std::back_inserter(stems));
+    for (const std::string& stem : stems) {
         for (const Pin pin : all_pins()) pins |= stem_names(stem, pin) ? 1U << static_cast<int>(pin) : 0;
     }
     return pins;
@@ -158,7 +164,9 @@ std::size_t find_channel(std::span<const Channel> channels, std::string_view wan
     const auto match = [&](const Channel& c, int strictness) {
         if (strictness == 0) return channel_path(c) == wanted;
         if (strictness == 1) return c.name == wanted;
-        if (strictness == 2) return ("." + lower_case(channel_path(c))).ends_with("." + lower);
+        if (strictness == 2)
+            return ("." + lower_case(channel_path(c))).ends_with("." + lower) ||
+                   (!c.trace.empty() && lower_case(c.trace) == lower);
         return numeric && c.index == index;
     };
     for (int strictness = 0; strictness < 4; ++strictness) {
@@ -207,10 +215,11 @@ std::vector<std::vector<int>> bus_vectors(std::span<const Channel> channels) {
 PinMap pins_by_name(std::span<const Channel> channels, const BusInfo& bus, Levels allowed) {
     const std::vector<std::uint32_t> named = all_named(channels);
     const std::vector<int> ranks = name_ranks(channels, named);
-    PinMap pins;
+    PinMap pins = stored_pins(channels, bus, allowed);
+    allowed &= ~pins.mask();
     for (const Pin pin : all_pins()) {
         const bool data = pin >= Pin::d0 && pin <= Pin::d7;
-        if (!bus.has(pin) && !(data && bus.parallel())) continue;
+        if (pins.has(pin) || (!bus.has(pin) && !(data && bus.parallel()))) continue;
         int best = -1;
         for (int i = 0; i < static_cast<int>(channels.size()); ++i) {
             const bool free = (allowed >> i & 1) != 0;

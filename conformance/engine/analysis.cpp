@@ -87,6 +87,8 @@ void Analysis::enlist_rules() {
     if (auto rule = make_unstrobed_rule(context(0), ledger_)) enlist(std::move(rule), 0, last);
     glitch_ = enlist(std::make_unique<GlitchRule>(context(0)), 0, last);
     wiring_ = enlist(std::make_unique<WiringRule>(context(0)), 0, last);
+    if (subject_.header.analog || plan_.vdd)
+        volts_ = enlist(std::make_unique<VoltsRule>(context(0), plan_.vdd), 0, last);
     if (plan_.expectation)
         matcher_ = enlist(std::make_unique<Matcher>(context(0), *plan_.expectation, geometry(), mismatches_),
                           0, last);
@@ -321,6 +323,10 @@ Ledger Analysis::conclude(Result& result, const std::optional<std::string>& trun
         result.screen_on_other_glass = screen_of(display_, *other);
     result.bus_time = clock_.total();
     std::ranges::move(assumptions(), std::back_inserter(result.assumed));
+    if (volts_ != nullptr) {
+        result.volts = volts_->margins();
+        std::ranges::move(volts_->assumptions(), std::back_inserter(result.assumed));
+    }
 
     result.screen_if_mended = if_different(guessed_ ? guessed_->display() : wiring_->mended(), result.screen);
     if (const WhatIf* const if_seen = signal_.if_seen()) {

@@ -12,6 +12,7 @@
 #include "conformance/rules/busy.hpp"
 #include "conformance/rules/junk.hpp"
 #include "conformance/rules/timing.hpp"
+#include "conformance/rules/volts.hpp"
 #include "conformance/rules/wiring.hpp"
 
 namespace lcdscope {
@@ -86,6 +87,7 @@ private:
     /// Those of them that the replay also asks, or tells more.
     TimingRule* timing_ = nullptr;
     WiringRule* wiring_ = nullptr;
+    VoltsRule* volts_ = nullptr;
     GlitchRule* glitch_ = nullptr;
     Matcher* matcher_ = nullptr;
     std::vector<ScreenMismatch> mismatches_;

@@ -25,6 +25,14 @@ std::uint8_t parse_address(const std::string& text) {
     return static_cast<std::uint8_t>(address);
 }
 
+double parse_supply(const std::string& text) {
+    try {
+        return parse_volts(text);
+    } catch (const Error& error) {
+        throw Error(fmt::format("--vdd: {}", error.what()));
+    }
+}
+
 std::vector<std::pair<Pin, std::string>> parse_pins(const std::string& text) {
     std::vector<std::pair<Pin, std::string>> pins;
     for (const std::string_view item : split_list(text)) {
@@ -141,6 +149,7 @@ Plan::Plan(const CheckOptions& options)
     read.format = options.input_format;
     read.threads = options.threads;
     if (!options.power_on.empty()) power_on = parse_duration(options.power_on);
+    if (!options.vdd.empty()) vdd = parse_supply(options.vdd);
     if (!options.expect.empty())
         expectation = std::make_shared<Expectation>(load_expectation(options.expect));
     for (const std::string& list : options.ignore) {

@@ -41,6 +41,8 @@ struct CheckOptions {
     std::string glitch;
     /// The pins that were probed upside down: "rs,e", "all" or "none".
     std::string invert;
+    /// The supply of the display: "3.3".
+    std::string vdd;
 };
 
 /// CheckOptions, parsed. One plan serves any number of captures, on any thread.
@@ -69,6 +71,8 @@ struct Plan {
     bool eager = false;
     /// For a simulator, which knows more than its trace shows: it may add to the findings before the verdict.
     std::function<void(std::vector<Finding>&)> amend;
+    /// In volts.
+    std::optional<double> vdd;
 };
 
 }  // namespace lcdscope

@@ -4,6 +4,7 @@
 
 #include "captures/support/error.hpp"
 #include "conformance/engine/analysis.hpp"
+#include "conformance/engine/packets.hpp"
 #include "conformance/engine/verdict.hpp"
 
 namespace lcdscope {
@@ -16,9 +17,11 @@ bool passes(Subject subject, Plan plan, std::span<const Edge> edges, Ticks end) 
     Analysis analysis(std::move(subject), plan, edges, nullptr);
     for (std::size_t at = 0; at < edges.size(); at += batch)
         analysis.feed(edges.subspan(at, std::min(batch, edges.size() - at)));
-    Result result{.end = end};
+    Result result{.header = analysis.subject().header, .end = end};
     const Ledger ledger = analysis.conclude(result, std::nullopt);
-    give_verdict(result, ledger.findings(), analysis.writes() > 0, plan.ignore, plan.strict);
+    std::vector<Finding> findings = ledger.findings();
+    discount_drawn_times(result, findings);
+    give_verdict(result, std::move(findings), analysis.writes() > 0, plan.ignore, plan.strict);
     return result.verdict == Verdict::pass;
 }
 

@@ -9,6 +9,7 @@
 #include "conformance/controllers/step.hpp"
 #include "conformance/expect/expectation.hpp"
 #include "conformance/rules/finding.hpp"
+#include "conformance/rules/volts_margin.hpp"
 
 namespace lcdscope {
 
@@ -88,6 +89,7 @@ struct Result {
     std::vector<std::string> would_pass;
     /// Where the size was inferred and the addresses fit another just as well.
     std::optional<Screen> screen_on_other_glass;
+    std::vector<VoltsMargin> volts;
 };
 
 }  // namespace lcdscope

@@ -11,6 +11,7 @@
 #include "conformance/detect/names.hpp"
 #include "conformance/engine/analysis.hpp"
 #include "conformance/engine/other_modules.hpp"
+#include "conformance/engine/packets.hpp"
 #include "conformance/engine/reading.hpp"
 #include "conformance/engine/verdict.hpp"
 #include "decoder/signal/roles.hpp"
@@ -155,7 +156,7 @@ Subject Session::subject_for(const Detection& detection, std::span<const Edge> s
             .inversion_given = plan_.hints.inverted.has_value(),
             .second_chip_given = plan_.size || plan_.hints.pins.has(Pin::e2),
             .named = pins_by_name(header_.channels, bus_info(setup.bus), ~plan_.hints.pins.mask()),
-            .unmeasured = plan_.unmeasured};
+            .unmeasured = plan_.unmeasured | drawn_quantities(header_)};
 }
 
 void Session::start(const Detection& detection, std::span<const Edge> stretch) {
@@ -257,6 +258,7 @@ Result Session::result(Ticks end, const std::optional<std::string>& truncated) {
     }
     result.margins = ledger.margins();
     std::vector<Finding> findings = ledger.findings();
+    discount_drawn_times(result, findings);
     if (plan_.amend) plan_.amend(findings);
     give_verdict(result, std::move(findings), !only_reads, plan_.ignore, plan_.strict);
     if (result.verdict == Verdict::fail && !plan_.profile) try_other_modules(result);

@@ -14,6 +14,7 @@
 #include "conformance/controllers/family.hpp"
 #include "conformance/modules/limits.hpp"
 #include "conformance/modules/toml_reader.hpp"
+#include "conformance/modules/volts_reader.hpp"
 
 namespace lcdscope {
 
@@ -141,12 +142,14 @@ void read_errata(const TomlValue& list, std::vector<Erratum>& errata) {
     }
 }
 
-void read_unobservable(const TomlValue& list, std::vector<Unobservable>& requirements) {
+void read_unobservable(const TomlValue& list, Profile& profile) {
+    std::vector<Unobservable>& requirements = profile.unobservable;
     for (const TomlValue& entry : list.elements()) {
         entry.allow({"name", "limit", "source"});
         Unobservable requirement{read_prose(entry.require("name")), read_prose(entry.require("limit")),
                                  read_prose(entry.require("source"))};
         std::erase_if(requirements, [&](const Unobservable& old) { return old.name == requirement.name; });
+        forget_volts(requirement.name, profile.volts);
         requirements.push_back(std::move(requirement));
     }
 }
@@ -173,7 +176,8 @@ Profile read_profile(const std::string& text, const std::string& path, ProfileCh
                                  format->integer()));
     }
     root.allow({"format", "inherits", "name", "controller", "datasheet", "size", "technology", "buses",
-                "timing_tables", "colours", "chip", "timing", "execution", "init", "errata", "unobservable"});
+                "timing_tables", "colours", "chip", "timing", "execution", "init", "errata", "unobservable",
+                "volts"});
 
     Profile profile{.colours = lcd_colours};
     if (const auto inherits = root.find("inherits")) {
@@ -190,7 +194,8 @@ Profile read_profile(const std::string& text, const std::string& path, ProfileCh
     if (const auto section = root.find("execution")) read_execution(*section, profile.execution);
     if (const auto section = root.find("init")) read_initialisation(*section, profile.init);
     if (const auto list = root.find("errata")) read_errata(*list, profile.errata);
-    if (const auto list = root.find("unobservable")) read_unobservable(*list, profile.unobservable);
+    if (const auto section = root.find("volts")) read_volts(*section, profile);
+    if (const auto list = root.find("unobservable")) read_unobservable(*list, profile);
     return profile;
 }
 

@@ -8,6 +8,7 @@
 
 #include "conformance/controllers/controller.hpp"
 #include "conformance/controllers/geometry.hpp"
+#include "conformance/modules/volts.hpp"
 #include "decoder/protocol/measurement.hpp"
 #include "decoder/protocol/setup.hpp"
 
@@ -110,6 +111,7 @@ struct Profile {
     std::vector<Unobservable> unobservable;
     /// The TOML text of this profile, then of each that it inherits from.
     std::vector<std::string> texts;
+    VoltLimits volts;
 };
 
 /// A built-in module by id, in any letter case, or a user's TOML file by path. Built-in ones are parsed

@@ -13,7 +13,6 @@ Json bytes_json(std::span<const Byte> bytes) {
 }
 
 Json margin_json(const Margin& margin, const Timebase& timebase) {
-    constexpr std::array outcomes{"met", "unresolved", "violated"};
     Json object{{"key", margin.key},
                 {"title", margin.title},
                 {"rule", margin.rule},
@@ -22,12 +21,21 @@ Json margin_json(const Margin& margin, const Timebase& timebase) {
                 {"advisory", margin.limit.advisory},
                 {"source", margin.limit.source},
                 {"count", margin.count},
-                {"outcome",
-                 margin.count == 0 ? "not exercised" : outcomes[static_cast<std::size_t>(margin.outcome)]}};
+                {"outcome", margin.count == 0 ? "not exercised" : to_string(margin.outcome)}};
     if (margin.worst) {
         object["worst"] = json_of(*margin.worst);
         object["time"] = timebase.seconds(std::max(margin.from, margin.to));
     }
+    return object;
+}
+
+Json volts_json(const VoltsMargin& margin, const Timebase& timebase) {
+    Json object{{"rule", margin.rule},     {"title", margin.title}, {"limit", margin.limit},
+                {"source", margin.source}, {"count", margin.count}, {"outcome", to_string(margin.outcome)},
+                {"lines", margin.lines},   {"line", margin.line},   {"time", timebase.seconds(margin.to)}};
+    if (margin.volts)
+        object["volts"] = {{"lowest", margin.volts->lowest}, {"highest", margin.volts->highest}};
+    if (margin.took) object["worst"] = json_of(*margin.took);
     return object;
 }
 
@@ -182,6 +190,9 @@ Json json_of(const Result& result) {
     object["mismatches"] =
         list_of(result.mismatches, [&](const ScreenMismatch& m) { return mismatch_json(m, timebase); });
     object["margins"] = list_of(result.margins, [&](const Margin& m) { return margin_json(m, timebase); });
+    if (!result.volts.empty())
+        object["volts"] =
+            list_of(result.volts, [&](const VoltsMargin& m) { return volts_json(m, timebase); });
     const BusTime& time = result.bus_time;
     object["bus_time"] = {{"span", to_seconds(time.span)},
                           {"waiting", to_seconds(time.waiting)},

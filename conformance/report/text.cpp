@@ -8,6 +8,7 @@
 
 #include "captures/support/text.hpp"
 #include "conformance/controllers/family.hpp"
+#include "conformance/engine/packets.hpp"
 #include "conformance/engine/reading.hpp"
 #include "conformance/expect/matcher.hpp"
 #include "conformance/report/picture/picture.hpp"
@@ -64,7 +65,7 @@ std::string heading(const Result& result, const Style& style) {
                                                    to_string(result.screen.geometry),
                                                    bus_info(result.reading.setup.bus).title)),
                 (result.pins_found ? "found " : "") + result.reading.summary,
-                describe_resolution(result.header.timebase)};
+                describe_resolution(result.header)};
     if (const std::string state = screen_state(result.screen); !state.empty()) facts.push_back(state);
     if (const std::string own = own_settings(result.display.chips[0]); !own.empty()) facts.push_back(own);
     const Lines frame = framed(result.screen, style);
@@ -133,10 +134,19 @@ std::string tightest_margins(const Result& result) {
     return fmt::to_string(fmt::join(items, "\n          "));
 }
 
+std::string met_volts(const Result& result) {
+    std::vector<std::string> items;
+    for (const VoltsMargin& m : result.volts) {
+        if (m.outcome == Outcome::met)
+            items.push_back(fmt::format("{} {} (needs {})", m.title, m.seen, m.limit));
+    }
+    return fmt::to_string(fmt::join(items, "\n          "));
+}
+
 std::string bus_summary(const Result& result) {
     const BusTime& time = result.bus_time;
-    std::string text =
-        fmt::format("{} in {}", counted(result.operations, "operation"), format_duration(time.span));
+    std::string text = counted(result.operations, "operation");
+    if (result.header.origin != Origin::untimed_packets) text += " in " + format_duration(time.span);
     if (time.refresh_rate) text += fmt::format(", redrawn {:.4g} times a second", *time.refresh_rate);
     if (time.waiting > Duration{}) {
         text += fmt::format("; {:.0f}% of the time between writes is more than the controller needs",
@@ -152,6 +162,7 @@ std::string footnotes(const Result& result, const Style& style) {
     };
     add("bus:", result.operations > 0 ? bus_summary(result) : "");
     add("tightest:", tightest_margins(result));
+    add("volts:", met_volts(result));
     add("assumed:", fmt::to_string(fmt::join(result.assumed, "\n          ")));
     if (result.pins_found || !result.assumed.empty()) {
         const std::string module = result.profile->id;

@@ -118,6 +118,7 @@ inline constexpr std::array doubts{
     Doubt{"wiring.stuck", Premise::pins, true},
     Doubt{"wiring.swapped", Premise::pins, true},
     Doubt{"capture.other-controller", Premise::chip, true},
+    Doubt{"capture.untimed", Premise::times, true},
 };
 
 }  // namespace lcdscope

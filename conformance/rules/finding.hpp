@@ -18,6 +18,7 @@ enum class Premise : std::uint8_t {
     signal,   ///< The display saw the levels that the analyzer did.
     pins,     ///< These are the pins.
     whole,    ///< The file holds all that was recorded.
+    times,    ///< Things happened when the capture says.
     chip,     ///< This is the controller.
 };
 

@@ -78,7 +78,7 @@ double rate_to_settle(const Interval& measured, Duration limit) {
     const double needed = 1 / to_seconds(std::max(period, Duration{1}));
     constexpr std::array usual{1e5,  2e5,  5e5,  1e6, 2e6, 4e6, 8e6, 12e6,
                                16e6, 24e6, 50e6, 1e8, 2e8, 4e8, 5e8, 1e9};
-    const auto* const rate = std::ranges::lower_bound(usual, needed * (1 - 1e-4));
+    const auto rate = std::ranges::lower_bound(usual, needed * (1 - 1e-4));
     return rate != usual.end() ? *rate : std::ceil(needed / 1e9) * 1e9;
 }
 

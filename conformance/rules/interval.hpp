@@ -8,6 +8,10 @@ namespace lcdscope {
 
 enum class Outcome : std::uint8_t { met, unresolved, violated };
 
+constexpr const char* to_string(Outcome outcome) {
+    return outcome == Outcome::met ? "met" : outcome == Outcome::violated ? "violated" : "unresolved";
+}
+
 /// How long something took, as far as the sample rate can tell.
 struct Interval {
     Duration shortest{};

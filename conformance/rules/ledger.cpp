@@ -32,7 +32,7 @@ Finding* Ledger::raise(RuleId rule, Severity severity, Ticks time, int variant) 
     Finding finding{
         .rule = std::string(rule.id()), .severity = severity, .time = time, .from = time, .to = time};
     finding.fix = rule.info().fix;
-    if (const auto* const row = std::ranges::find(doubts, rule, &Doubt::rule); row != doubts.end()) {
+    if (const auto row = std::ranges::find(doubts, rule, &Doubt::rule); row != doubts.end()) {
         finding.premise = row->premise;
         finding.bars_pass = row->bars_pass;
     }

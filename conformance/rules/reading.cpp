@@ -15,6 +15,11 @@ public:
         if (ending.readings.size() > 1) raise_ambiguity(ending.readings, ledger);
         raise_if_rs_and_e_crossed(ledger);
         if (ending.truncated) raise_truncation(ending, ledger);
+        if (subject_.header.origin == Origin::untimed_packets) {
+            Finding* const finding = ledger.raise("capture.untimed", subject_.start);
+            finding->message = "the log has no times, so no wait was judged";
+            finding->detail = "its bytes are replayed in order, and every time in this report is made up";
+        }
     }
 
 private:

@@ -18,7 +18,7 @@ std::string_view to_string(Severity severity) {
 std::span<const RuleInfo> all_rules() { return rule_table; }
 
 const RuleInfo& rule_info(std::string_view id) {
-    const auto* const rule = std::ranges::find(rule_table, id, &RuleInfo::id);
+    const auto rule = std::ranges::find(rule_table, id, &RuleInfo::id);
     if (rule == rule_table.end())
         throw Error(fmt::format("no rule is called '{}'; lcdscope rules lists them", printable(id)));
     return *rule;

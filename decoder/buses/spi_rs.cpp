@@ -55,11 +55,11 @@ private:
         const std::vector<Ticks> times = std::exchange(first_clocks_, {});
         std::array<Ticks, 7> gaps{};
         for (std::size_t i = 0; i < gaps.size(); ++i) gaps[i] = times[i + 2] - times[i + 1];
-        auto* const longest = std::ranges::max_element(gaps);
+        const auto longest = std::ranges::max_element(gaps);
         const Ticks pause = std::exchange(*longest, 0);
         const Ticks period = std::ranges::max(gaps);
         if (times[1] - times[0] > 2 * period || pause <= period + period / 4) return;
-        const auto dropped = static_cast<int>(longest - gaps.data()) + 1;
+        const auto dropped = static_cast<int>(longest - gaps.begin()) + 1;
         count_ -= dropped;
         start_ = times[dropped + 1];
     }

@@ -61,6 +61,9 @@ void add_replay_options(CLI::App& app, CheckOptions& options) {
 
 void add_judging_options(CLI::App& app, CheckOptions& options) {
     add_replay_options(app, options);
+    app.add_option("--vdd", options.vdd, "The display's supply, unless an analog vdd channel shows it")
+        ->type_name("VOLTS")
+        ->group(judging_group);
     app.add_option("--expect", options.expect, "The screen that is meant, as text or TOML")
         ->type_name("FILE")
         ->group(judging_group);

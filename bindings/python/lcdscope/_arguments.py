@@ -65,6 +65,7 @@ SPELLINGS: dict[str, Any] = {
     "power_on": time_text,
     "glitch": time_text,
     "invert": lambda pins: pins if isinstance(pins, str) else ",".join(pins) or "none",
+    "vdd": str,
     "address": lambda address: address if isinstance(address, str) else f"{address:#x}",
     "samplerate": lambda rate: rate if isinstance(rate, str) else f"{rate:.3f}".rstrip("0").rstrip("."),
     "ignore": lambda rules: rules if isinstance(rules, str) else ",".join(rules),

@@ -22,6 +22,7 @@ def check(
     channels: Sequence[str] | None = None, input_format: str | None = None, power_on: Time | None = None,
     ignore: Sequence[str] = (), strict: bool = False, html: "Path | None" = None, jobs: int | None = None,
     glitch: Time | None = None, invert: Sequence[str] | None = None,
+    vdd: float | str | None = None,
 ) -> Report:
     """`lcdscope check` of one capture: a path, a binary file, or samples with their `samplerate`.
 
@@ -31,7 +32,7 @@ def check(
     options = _arguments.options(
         module=module, expect=expect, size=size, timing=timing, bus=bus, pins=pins, wiring=wiring,
         address=address, samplerate=samplerate, input_format=input_format, power_on=power_on, ignore=ignore,
-        strict=strict, jobs=jobs, glitch=glitch, invert=invert)
+        strict=strict, jobs=jobs, glitch=glitch, invert=invert, vdd=vdd)
     source = _arguments.capture(capture, samplerate, channels, input_format)
     return Report(*_native.check(source, options, _arguments.path_bytes(html)))
 
@@ -44,12 +45,13 @@ def certify(
     channels: Sequence[str] | None = None, input_format: str | None = None, power_on: Time | None = None,
     ignore: Sequence[str] = (), strict: bool = False, html: "Path | None" = None, jobs: int | None = None,
     name: str = "", glitch: Time | None = None, invert: Sequence[str] | None = None,
+    vdd: float | str | None = None,
 ) -> Certificate:
     """`lcdscope certify` of a capture, a folder, or a list of files and folders. `module` may be "all"."""
     options = _arguments.options(
         module=module, expect=expect, size=size, timing=timing, bus=bus, pins=pins, wiring=wiring,
         address=address, samplerate=samplerate, input_format=input_format, power_on=power_on, ignore=ignore,
-        strict=strict, jobs=jobs, glitch=glitch, invert=invert)
+        strict=strict, jobs=jobs, glitch=glitch, invert=invert, vdd=vdd)
     many = isinstance(captures, (list, tuple, set, Iterator)) and not hasattr(captures, "read")
     several = cast(Iterable[Capture], captures) if many else [cast(Capture, captures)]
     sources = [_arguments.capture(each, samplerate, channels, input_format) for each in several]

@@ -121,6 +121,7 @@ CheckOptions options_of(const py::dict& given) {
     take("power_on", options.power_on);
     take("glitch", options.glitch);
     take("invert", options.invert);
+    take("vdd", options.vdd);
     take("expect", options.expect);
     take("ignore", options.ignore.emplace_back());
     if (options.ignore[0].empty()) options.ignore.clear();

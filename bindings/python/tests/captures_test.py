@@ -77,6 +77,7 @@ def test_options_take_python_values():
     assert report.screen[2].rstrip() == "Rain 0.4 mm"
     assert lcdscope.check(EXAMPLES / "missing-wait.sr", ignore=["busy"])
     assert lcdscope.check(BOOT, power_on=0.049).find("init.power-on")
+    assert lcdscope.check(BOOT, module="mop-al242a", vdd=3.3).find("level.supply")
 
 
 def test_samples_come_in_any_layout():

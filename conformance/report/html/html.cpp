@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "captures/support/text.hpp"
+#include "conformance/engine/packets.hpp"
 #include "conformance/report/html/page.hpp"
 #include "conformance/report/html/recording.hpp"
 
@@ -78,7 +79,6 @@ PageJson page_findings(const std::vector<Finding>& findings, const Result& resul
 }
 
 PageJson page_margins(const Result& result) {
-    static constexpr std::array<std::string_view, 3> outcomes{"met", "unresolved", "violated"};
     auto list = PageJson::array();
     for (const Margin& margin : result.margins) {
         PageJson entry{
@@ -88,9 +88,34 @@ PageJson page_margins(const Result& result) {
             {"advisory", margin.limit.advisory || rule_info(margin.rule).severity != Severity::violation},
             {"limit", page_limit(margin.limit.value, margin.maximum)},
             {"count", margin.count},
-            {"outcome", outcomes[static_cast<std::size_t>(margin.outcome)]},
+            {"outcome", to_string(margin.outcome)},
             {"time", result.header.timebase.seconds(margin.to)}};
         if (margin.worst) entry["worst"] = page_interval(*margin.worst);
+        list.push_back(std::move(entry));
+    }
+    return list;
+}
+
+/// A plot's times are seconds from the start of the stretch that was judged.
+PageJson page_volts(const Result& result) {
+    const Timebase& timebase = result.header.timebase;
+    auto list = PageJson::array();
+    for (const VoltsMargin& margin : result.volts) {
+        PageJson entry{{"rule", margin.rule},
+                       {"title", margin.title},
+                       {"source", margin.source},
+                       {"outcome", to_string(margin.outcome)},
+                       {"lines", margin.lines},
+                       {"line", margin.line},
+                       {"from", timebase.seconds(margin.from)},
+                       {"length", timebase.seconds(margin.to - margin.from)},
+                       {"limit", margin.limit},
+                       {"seen", margin.seen}};
+        if (margin.longest) entry["longest"] = to_seconds(*margin.longest);
+        std::vector<double> times;
+        for (const Ticks time : margin.plot.times) times.push_back(timebase.seconds(time - margin.from));
+        if (!times.empty())
+            entry["plot"] = {{"times", times}, {"volts", margin.plot.volts}, {"levels", margin.plot.levels}};
         list.push_back(std::move(entry));
     }
     return list;
@@ -164,7 +189,9 @@ PageJson page_comparisons(const Result& result) {
     return list;
 }
 
-std::string page_resolution(const Timebase& timebase) {
+std::string page_resolution(const Header& header) {
+    const Timebase& timebase = header.timebase;
+    if (is_drawn(header)) return describe_resolution(header);
     if (!timebase.known) return "sample rate unknown";
     return timebase.exact() ? "exact times" : "sampled at " + format_rate(timebase.samplerate());
 }
@@ -179,8 +206,8 @@ PageJson page_facts(const Result& result) {
         {"As options", result.reading.flags},
         {"File", fmt::format("{}, {} long", result.header.format,
                              format_duration(timebase.duration(result.end - result.start)))},
-        {"Resolution",
-         fmt::format("{}{}{}", page_resolution(timebase), timebase.why.empty() ? "" : ": ", timebase.why)},
+        {"Resolution", fmt::format("{}{}{}", page_resolution(result.header), timebase.why.empty() ? "" : ": ",
+                                   timebase.why)},
         {"Traffic", fmt::format("{} operations in {} bus cycles", result.operations, result.transactions)}};
     const BusTime& time = result.bus_time;
     if (time.waiting > Duration::zero()) {
@@ -204,8 +231,7 @@ std::string page_summary(const Result& result) {
             summary += fmt::format("{} {}{} · ", count, to_string(severity), count == 1 ? "" : "s");
     }
     return summary + fmt::format("{}, {} · {} · {}", result.profile->name, to_string(result.screen.geometry),
-                                 bus_info(result.reading.setup.bus).title,
-                                 page_resolution(result.header.timebase));
+                                 bus_info(result.reading.setup.bus).title, page_resolution(result.header));
 }
 
 }  // namespace
@@ -218,6 +244,7 @@ std::string render_html(const Result& result) {
     }
     const PageJson data{{"findings", page_findings(result.findings, result)},
                         {"margins", page_margins(result)},
+                        {"volts", page_volts(result)},
                         {"comparisons", page_comparisons(result)},
                         {"facts", page_facts(result)},
                         {"screenText", page_screen_text(result.screen)},
@@ -228,8 +255,8 @@ std::string render_html(const Result& result) {
         verdict_header(result.verdict, result.file, page_summary(result)).append(html_asset("report.html"));
     page.style = html_asset("report.css");
     for (const std::string_view script :
-         {"dom.js", "replay.js", "glass.js", "player.js", "waveform.js", "findings.js", "comparisons.js",
-          "memory.js", "operations.js", "margins.js", "report.js"}) {
+         {"dom.js", "replay.js", "glass.js", "player.js", "waveform.js", "volts.js", "findings.js",
+          "comparisons.js", "memory.js", "operations.js", "margins.js", "report.js"}) {
         page.script += html_asset(script);
     }
     return render_page(page);

@@ -1,36 +1,14 @@
 """Drives the HTML report in headless Chromium."""
 
 import os
-import shutil
 import subprocess
 
 import pytest
-from selenium import webdriver
-from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.by import By
 from selenium.webdriver.common.keys import Keys
 from selenium.webdriver.support.wait import WebDriverWait
 
-FLAGS = [
-    "--headless",
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-]
-
-
-@pytest.fixture(scope="module")
-def chromium():
-    options = webdriver.ChromeOptions()
-    options.binary_location = shutil.which("chromium")
-    for flag in FLAGS + (["--no-sandbox"] if os.geteuid() == 0 else []):
-        options.add_argument(flag)
-    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
-    with webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options) as driver:
-        yield driver
+from conformance.testing.analog_capture import write_session
 
 
 @pytest.fixture
@@ -143,3 +121,11 @@ def test_the_demo_fits_a_phone(page):
     browser = page("demo", width=360)
     assert texts(browser, ".finding") != []
     assert browser.execute_script("return document.documentElement.scrollWidth") <= 360
+
+
+def test_an_analog_trace_is_drawn_with_its_limits(page, tmp_path):
+    write_session(tmp_path / "slow.sr", rise=100)
+    browser = page("check", tmp_path / "slow.sr", "--module", "mop-al242a")
+    limits = {"VIH 3.5 V", "VIL 1.5 V", "at most 25 ns"}
+    WebDriverWait(browser, 30).until(lambda _: limits <= set(texts(browser, ".finding .waveform text")))
+    assert texts(browser, "#volts .toned") == ["violated", "met", "met"]

@@ -1,10 +1,11 @@
 function showReport(report) {
   const replay = new Replay(report.recording);
-  showFindings(replay, report.findings);
+  showFindings(replay, report);
   showPlayer(replay, report);
   showComparisons(replay, report.comparisons);
   showMemory(replay);
   new OperationList(replay);
+  showVolts(report.volts);
   showMargins(replay, report.margins);
   byId("facts").append(...definitions(report.facts));
 }
