@@ -61,13 +61,21 @@ class Bench:
         print(f"  {'met   ' if met else 'MISSED'} {title}: {value:.2f} ({bound})", flush=True)
 
 
-def against_decoder(bench: Bench, capture: Capture, decoder: list[str]) -> None:
-    ours = bench.check("lcdscope check", capture)
+def against_decoder(bench: Bench, capture: Capture, decoder: list[str], ours: Job | None = None,
+                    goal: float = 100) -> None:
+    ours = ours or bench.check("lcdscope check", capture)
     # Its exit code says nothing, and the parallel decoder holds back its last item.
     theirs = Job(f"sigrok-cli -P {decoder[1].split(':')[0]}", ["sigrok-cli", "-i", capture.path, *decoder],
                  lambda _code, output: output.count(b"\n") >= capture.strobes - 1)
     bench.run(ours, theirs)
-    bench.goal("times faster", theirs.wall / ours.wall, least=100)
+    bench.goal("times faster", theirs.wall / ours.wall, least=goal)
+
+
+def under_node(bench: Bench) -> None:
+    capture = bench.capture("redraw", 100)
+    ours = bench.check("node lcdscope.js check", capture)
+    ours.command[:1] = ["node", str(bench.build.parent / "build-web/lcdscope.js")]
+    against_decoder(bench, capture, PARALLEL, ours, goal=10)
 
 
 def against_baseline(bench: Bench) -> None:
@@ -112,6 +120,7 @@ ROWS: dict[str, tuple[str, Callable[[Bench], None]]] = {
     "10s": ("10 s at 24 MHz, a 20x4 redrawn ten times a second",
             lambda b: against_decoder(b, b.capture("redraw", 100), PARALLEL)),
     "60s": ("the same for 60 s", against_baseline),
+    "web": ("the 10 s capture, in WebAssembly", under_node),
     "dense": ("a 4-bit bus with an edge every few samples",
               lambda b: against_decoder(b, b.capture("dense", 10_000), PARALLEL)),
     "dense-i2c": ("a PCF8574 backpack with an edge every few samples",
