@@ -76,8 +76,8 @@ public:
         } catch (const Error& error) {
             throw Error(fmt::format("{}: {}", printable(path), error.what()));
         }
-        // How long the model holds its answer says nothing of the firmware.
-        found_.plan.unmeasured.set(static_cast<std::size_t>(Quantity::read_hold));
+        // How long the model holds its answer would head the list of the firmware's tightest margins.
+        found_.plan.unmeasured.set(static_cast<std::size_t>(Quantity::read_hold), !suite);
         if (options.boot.empty()) excuse_power_on();
         found_.plan.amend = [this](std::vector<Finding>& findings) { amend(findings); };
     }
@@ -86,6 +86,13 @@ public:
     const Plan& plan() const { return found_.plan; }
     std::string digest() const { return sha256(bytes_); }
     const std::string& machine_text() const { return machine_text_; }
+
+    /// After the check.
+    Supplied supplied() const {
+        return {.power_on = options_.boot.empty() ? "no delay before the first instruction"
+                                                  : "the delay given by --boot",
+                .i2c_waveform = used_twi_ ? "the simulated TWI's waveform" : ""};
+    }
 
     /// After the check: something was found, and a pin that the survey never saw at work may be behind it.
     bool survey_fell_short() const { return survey_fell_short_; }
@@ -141,6 +148,7 @@ private:
 
     void amend(std::vector<Finding>& findings) {
         ended_ = simulation_->mcu().stopped();
+        used_twi_ = simulation_->mcu().used_twi();
         for (const Finding& own : simulation_->bench().findings()) {
             // The engine sees the same lines as undefined, but cannot tell why.
             for (Finding& seen : findings) {
@@ -188,6 +196,7 @@ private:
     Survey found_;
     const Simulation* simulation_ = nullptr;
     bool ended_ = false;
+    bool used_twi_ = false;
     bool survey_fell_short_ = false;
     bool lacks_lines_ = false;
 };
@@ -214,15 +223,11 @@ Result run(const std::string& path, const RunOptions& options) {
 }
 
 Certificate run_suite(const std::string& path, const RunOptions& options) {
-    const auto assumption = [&](const Requirement& row) -> std::string {
-        if (row.rule != RuleId("init.power-on").id()) return "";
-        return options.boot.empty() ? "no delay before the first instruction" : "the delay given by --boot";
-    };
     return judge_image(path, options, true, [&](Job& job) {
-        const Simulated simulated{
-            {path, job.digest(), "simulated on " + job.machine_text()}, job.plan(), assumption};
+        const CertifiedCapture capture{path, job.digest(), "simulated on " + job.machine_text()};
         Certificate certificate =
-            certify_simulated(job.open(), simulated, {options.check, true, {}, options.name});
+            certify_simulated(job.open(), capture, job.plan(), {options.check, true, {}, options.name});
+        mark_assumptions(certificate, job.supplied());
         job.complete(certificate.results[0].result);
         if (!options.boot.empty()) certificate.conditions.push_back("--boot " + printable(options.boot));
         return certificate;

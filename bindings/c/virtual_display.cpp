@@ -8,7 +8,7 @@
 #include "captures/formats/writers.hpp"
 #include "conformance/bench/bench.hpp"
 #include "conformance/bench/i2c_master.hpp"
-#include "conformance/certify/certify.hpp"
+#include "conformance/certify/simulated.hpp"
 #include "decoder/buses/bus.hpp"
 
 namespace lcdscope {
@@ -38,9 +38,27 @@ CheckOptions check_options_of(const VirtualOptions& options) {
             .strict = options.strict};
 }
 
-bool is_reported(const std::optional<Finding>& finding, const std::vector<std::string>& ignored) {
-    const auto matches = [&](const std::string& pattern) { return rule_matches(pattern, finding->rule); };
-    return finding && std::ranges::none_of(ignored, matches);
+/// Of the faults that no trace shows, a host that does not tell inputs from outputs can have only this one.
+std::optional<Finding> early_look(const std::vector<Finding>& unseen,
+                                  const std::vector<std::string>& ignored) {
+    const auto matches = [&](const std::string& pattern) { return rule_matches(pattern, unseen[0].rule); };
+    return unseen.empty() || std::ranges::any_of(ignored, matches) ? std::nullopt : std::optional(unseen[0]);
+}
+
+Supplied supplied_by(const VirtualOptions& options, bool on_i2c) {
+    // A byte takes some sixteen accesses to pins, or three frames of twenty clocks.
+    constexpr int accesses = 16;
+    constexpr double clocks = 60;
+    Supplied supplied{"the display being powered at virtual time 0"};
+    if (on_i2c) {
+        supplied.i2c_waveform = supplied.pace =
+            fmt::format("the virtual I²C master, at {}", format_rate(options.i2c_rate));
+        supplied.pace_in_a_wait = Duration{std::llround(clocks * Duration::period::den / options.i2c_rate)};
+    } else if (options.pin_time > Duration{}) {
+        supplied.pace = "the virtual pin time, " + format_duration(options.pin_time);
+        supplied.pace_in_a_wait = accesses * options.pin_time;
+    }
+    return supplied;
 }
 
 }  // namespace
@@ -240,21 +258,19 @@ Result VirtualDisplay::check(bool record) const {
     plan.record = record;
     plan.complete = true;
     Result result = lcdscope::check(open_waveform(trace()), trace_name, plan);
-    const std::vector<Finding> unseen = unseen_findings();
-    const auto early_look_ = unseen.empty() ? std::nullopt : std::optional(unseen[0]);
-    if (is_reported(early_look_, plan.ignore)) {
-        result.findings.insert(result.findings.begin(), *early_look_);
+    if (const std::optional<Finding> look = early_look(unseen_findings(), plan.ignore)) {
+        result.findings.insert(result.findings.begin(), *look);
         result.verdict = Verdict::fail;
     }
     return result;
 }
 
-Certificate VirtualDisplay::certify(bool suite, const std::string& /*name*/) const {
-    const std::vector<Finding> unseen = unseen_findings();
-    const auto early_look_ = unseen.empty() ? std::nullopt : std::optional(unseen[0]);
-    Certificate certificate = certify_bytes(to_vcd(trace()), trace_name, {check_, suite});
-    if (certificate.verdict == Verdict::error || !is_reported(early_look_, plan_.ignore)) return certificate;
-    const Finding& look = *early_look_;
+Certificate VirtualDisplay::certify(bool suite, const std::string& name) const {
+    Certificate certificate = certify_bytes(to_vcd(trace()), trace_name, {check_, suite, {}, name});
+    mark_assumptions(certificate, supplied_by(options_, setup_.address.has_value()));
+    const std::optional<Finding> found = early_look(unseen_findings(), plan_.ignore);
+    if (certificate.verdict == Verdict::error || !found) return certificate;
+    const Finding& look = *found;
     certificate.modules[0].requirements.push_back(
         {.key = "read_too_soon",
          .title = "read data is taken once it is valid",

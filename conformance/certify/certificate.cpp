@@ -58,6 +58,9 @@ std::vector<std::string> Certificate::errors() const {
 }
 
 Verdict verdict_of(const Requirement& requirement, bool strict) {
+    const bool needed = requirement.need >= (strict ? Need::under_strict : Need::always);
+    if (needed && requirement.status == Status::not_exercised && !requirement.ignored)
+        return Verdict::inconclusive;
     if (requirement.ignored || requirement.status >= Status::met || (requirement.advisory && !strict))
         return Verdict::pass;
     return requirement.status == Status::unresolved ? Verdict::inconclusive : Verdict::fail;

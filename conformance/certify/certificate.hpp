@@ -17,7 +17,12 @@ struct Evidence {
     std::string detail;
     /// A scenario's screen beside the one expected, as plain text.
     std::string screens;
+    /// A scenario's screen as it was.
+    std::optional<Screen> screen;
 };
+
+/// When a requirement that no capture exercises makes the verdict inconclusive.
+enum class Need : std::uint8_t { never, under_strict, always };
 
 /// One requirement of a datasheet, or one scenario of the suite, over all the captures.
 struct Requirement {
@@ -48,6 +53,9 @@ struct Requirement {
     std::string answers;
     std::string seen;
     std::optional<double> spare_volts;
+    Need need = Need::never;
+    /// What the figure rests on that the driver has not shown: "the virtual pin time, 60 ns".
+    std::string assumption;
 
     /// What is to spare at the least favourable end of `worst`; negative if that is beyond the limit.
     std::optional<Duration> margin() const;
@@ -90,6 +98,8 @@ struct Certificate {
     std::vector<ModuleCertificate> modules;
     /// One for each capture and module, in sorted path order.
     std::vector<CertifiedResult> results;
+    /// Its name, if it was given.
+    std::string driver;
 
     /// The distinct messages of the captures that could not be judged.
     std::vector<std::string> errors() const;

@@ -67,6 +67,7 @@ class Certifier {
 public:
     Certifier(const CertifyOptions& options, std::size_t inputs) : options_(options), inputs_(inputs) {
         certificate_.version = LCDSCOPE_PAGE_VERSION;
+        certificate_.driver = options.name;
         if (!wants_all(options)) return;
         for (const std::string& id : builtin_profile_ids()) {
             if (load_profile(id)->geometry) modules_.push_back(id);
@@ -95,10 +96,10 @@ public:
         }
     }
 
-    void add(std::unique_ptr<Source> source, const Simulated& simulated) {
-        const BatchInput input{simulated.capture.file, true,
-                               std::make_shared<FolderPlan>(FolderPlan{options_.check, simulated.plan})};
-        add(input, {simulated.capture, {judge(std::move(source), input.path, simulated.plan)}});
+    void add(std::unique_ptr<Source> source, const CertifiedCapture& capture, const Plan& plan) {
+        const BatchInput input{capture.file, true,
+                               std::make_shared<FolderPlan>(FolderPlan{options_.check, plan})};
+        add(input, {capture, {judge(std::move(source), input.path, plan)}});
     }
 
     Certificate finish() && {
@@ -175,6 +176,8 @@ private:
         }
         for (Requirement& row : trial.requirements) {
             const auto matches = [&](const std::string& pattern) { return rule_matches(pattern, row.rule); };
+            if (row.key == "power_on" && row.count > 0 && plan.power_on)
+                row.assumption = "the time given by --power-on";
             row.ignored = row.key != "capture" && !row.rule.empty() && std::ranges::any_of(ignore, matches);
         }
         if (!ignore.empty()) result.findings = arrange_findings(all_findings(result), ignore);
@@ -243,10 +246,10 @@ Certificate certify_bytes(std::string_view bytes, const std::string& name, const
     return std::move(certifier).finish();
 }
 
-Certificate certify_simulated(std::unique_ptr<Source> source, const Simulated& simulated,
-                              const CertifyOptions& options) {
+Certificate certify_simulated(std::unique_ptr<Source> source, const CertifiedCapture& capture,
+                              const Plan& plan, const CertifyOptions& options) {
     Certifier certifier(options, 1);
-    certifier.add(std::move(source), simulated);
+    certifier.add(std::move(source), capture, plan);
     return std::move(certifier).finish();
 }
 

@@ -43,6 +43,53 @@ def test_what_was_not_tried_stands_by_the_verdict(cli):
     assert "wait after power-on" in verdict and "Supply voltage" in verdict
 
 
+def put_writes(cli, path, codes):
+    """A correct VCD of an 8-bit bus. A code from 0x100 on is data."""
+    lines = ["$timescale 1 ns $end", "$var wire 1 r RS $end", "$var wire 1 e E $end",
+             "$var wire 8 d DB [7:0] $end", "$enddefinitions $end", "#0 0r 0e b0 d"]
+    for n, code in enumerate(codes):
+        time = (n + 10) * 5_000_000
+        lines.append(f"#{time} {code >> 8}r b{code & 0xFF:b} d #{time + 1000} 1e #{time + 2000} 0e")
+    return cli.put(path, "\n".join(lines) + f"\n#{(len(codes) + 10) * 5_000_000}\n")
+
+
+START = [0x38, 0x38, 0x38, 0x38, 0x0C, 0x06, 0x01]
+HI = [0x148, 0x169]
+
+
+@pytest.mark.parametrize("codes, lacking, advice", [
+    (START + HI, set(), None),
+    (START + HI[:1], {"data"}, "two characters"),
+    ([0x01, 0x80] + HI, {"init.sequence"}, "the whole initialisation"),
+    (HI + START, {"clear"}, "a Clear Display and the operation after it"),
+    (HI, {"init.sequence", "clear", "instruction"}, "an instruction"),
+])
+def test_a_pass_needs_the_core_exercised(cli, codes, lacking, advice):
+    put_writes(cli, "a.vcd", codes)
+    report = cli.report("certify", "a.vcd", "--module", "hd44780", exits=3 if lacking else 0)
+    gaps = {key for key, row in rows(report).items() if "needed" in row and row["status"] == "not exercised"}
+    assert gaps - {"address_hold"} == lacking
+    fixes = by_module(report)["hd44780"]["fixes"]
+    assert advice in " ".join(fixes) if lacking else fixes == []
+
+
+def test_captures_that_exercise_the_core_between_them_pass(cli):
+    put_writes(cli, "start.vcd", START + HI[:1])
+    put_writes(cli, "text.vcd", HI + HI)
+    cli("certify", "start.vcd", "text.vcd", "--module", "hd44780")
+
+
+def test_it_names_the_driver_the_bus_the_screen_and_what_is_assumed(cli):
+    args = ["certify", "examples/backpack.sr", "--name", "<i>Mine\x1b", "--power-on", "0", "--html", "page.html"]
+    text = cli(*args).stdout
+    assert "Driver: <i>Mine" in text and "\x1b" not in text
+    assert "PCF8574 backpack, SCL=D0" in text and "│Weather station" in text and "█" in text
+    assert re.search(r"^met +wait after power-on .*\*$", text, re.M) and "* rest on the time given by" in text
+    page = (cli.folder / "page.html").read_text()
+    assert "for &lt;i&gt;Mine" in page and "<i>" not in page and "<svg" in page and "rests on the time" in page
+    assert cli.report(*args)["certificate"]["driver"] == "<i>Mine\x1b"
+
+
 def test_digests_are_those_of_the_files(cli):
     certificate = cli.report("certify", "examples/boot.sr", "--module", "mop-al242a")["certificate"]
     assert certificate["captures"][0]["sha256"] == sha256(cli.folder / "examples/boot.sr")
@@ -123,16 +170,32 @@ def test_writing_the_suite_again_keeps_an_edited_adapter(cli):
     assert adapter.read_text() == "/* mine */\n"
 
 
+def simulate_example(cli, flag):
+    """Leaves suite.vcd, from simavr with no display attached."""
+    subprocess.run(f"avr-gcc -std=c99 -Wall -Wextra -Werror -Os -mmcu=atmega328p {flag} -DSIMAVR -idirafter "
+                   "/usr/include/simavr/avr -Wl,--undefined=_mmcu,--section-start=.mmcu=0x910000 "
+                   "-o suite.elf example_avr.c example_lcd.c lcdscope_suite.c".split(),
+                   cwd=cli.folder, check=True)
+    subprocess.run(["simavr", "suite.elf"], cwd=cli.folder, check=True, timeout=60)
+
+
+def test_reads_that_no_display_answered_accuse_nobody(cli):
+    cli("suite", "--write", ".")
+    driver = cli.folder / "example_lcd.c"
+    driver.write_text(driver.read_text().replace("polls < 1000", "polls < 20").replace("MS = 500", "MS = 50"))
+    simulate_example(cli, "-DCAN_READ=1")
+    report = cli.report("certify", "suite.vcd", "--suite", "--strict", exits=3)
+    assert report["results"][0]["findings"][0]["rule"] == "capture.unanswered"
+    assert "no display answered" in rows(report)["capture"]["evidence"]["detail"]
+    assert {row["status"] for row in rows(report).values()}.isdisjoint({"violated", "warning"})
+
+
 @pytest.mark.parametrize("row_offset, status", [("lcd->columns", "met"), ("20", "violated")])
 def test_the_suite_as_avr_firmware(cli, row_offset, status):
     cli("suite", "--write", ".")
     driver = cli.folder / "example_lcd.c"
     driver.write_text(driver.read_text().replace("row / 2 * lcd->columns", f"row / 2 * {row_offset}"))
-    subprocess.run("avr-gcc -std=c99 -Wall -Wextra -Werror -Os -mmcu=atmega328p -DROWS=4 -DSIMAVR -idirafter "
-                   "/usr/include/simavr/avr -Wl,--undefined=_mmcu,--section-start=.mmcu=0x910000 "
-                   "-o suite.elf example_avr.c example_lcd.c lcdscope_suite.c".split(),
-                   cwd=cli.folder, check=True)
-    subprocess.run(["simavr", "suite.elf"], cwd=cli.folder, check=True, timeout=60)
+    simulate_example(cli, "-DROWS=4")
     report = cli.report("certify", "suite.vcd", "--suite", "--module", "mop-al164a", "--power-on", "0",
                         exits=0 if status == "met" else 1)
     scenarios = {key[6:]: row["status"] for key, row in rows(report).items() if key.startswith("suite.")}
@@ -140,6 +203,10 @@ def test_the_suite_as_avr_firmware(cli, row_offset, status):
     assert scenarios.pop("read-back") == "not exercised"
     assert list(scenarios.values()) == ["met"] * 11
     assert rows(report)["power_on"]["status"] == "met"
+    if status == "met":
+        args = ["certify", "suite.vcd", "--suite", "--module", "mop-al164a"]
+        assert re.search("^PASS .*; 13 of 14 scenarios$", cli(*args).stdout, re.M)
+        assert "fix: give the suite the driver's set_cursor, read" in cli(*args, "--strict", exits=3).stdout
 
 
 def matrix_cell(module):

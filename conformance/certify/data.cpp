@@ -23,6 +23,8 @@ Json requirement_json(const Requirement& r) {
     }
     if (!r.stated.empty()) object["stated"] = r.stated;
     if (!r.seen.empty()) object["seen"] = r.seen;
+    if (!r.assumption.empty()) object["assumption"] = r.assumption;
+    if (r.need != Need::never) object["needed"] = r.need == Need::always ? "always" : "under strict";
     if (r.polled > 0) object["polled"] = r.polled;
     if (r.worst) object["worst"] = json_of(*r.worst);
     if (const auto margin = r.margin()) object["margin"] = to_seconds(*margin);
@@ -87,6 +89,7 @@ std::string certificate_json(const Certificate& certificate) {
                 {"conditions", certificate.conditions},
                 {"captures", Json::array()},
                 {"modules", Json::array()}};
+    if (!certificate.driver.empty()) object["driver"] = certificate.driver;
     for (const auto& [file, digest, resolution] : certificate.captures)
         object["captures"].push_back({{"file", file}, {"sha256", digest.empty() ? Json() : Json(digest)}});
     for (const ModuleCertificate& module : certificate.modules)

@@ -7,7 +7,9 @@
 #include "captures/support/numbers.hpp"
 #include "conformance/controllers/family.hpp"
 #include "conformance/expect/matcher.hpp"
+#include "conformance/report/picture/picture.hpp"
 #include "conformance/report/text.hpp"
+#include "decoder/buses/bus.hpp"
 
 namespace lcdscope {
 namespace {
@@ -44,6 +46,17 @@ std::string wrong_setting(const Scenario& scenario, const Controller& c, bool cu
                                glyph_line(address));
     }
     return "";
+}
+
+bool reads_back(const Scenario& scenario) { return scenario.needs.ends_with("read"); }
+
+/// No driver can split a byte on a bus that has no halves, or read where there is no way back.
+bool bus_allows(const Scenario& scenario, const Setup& setup) {
+    const BusInfo& bus = bus_info(setup.bus);
+    if (scenario.needs.ends_with("half_byte")) return bus.data_lines == 4;
+    if (!reads_back(scenario)) return true;
+    if (setup.wiring) return bus.has(Pin::sda) && setup.wiring->outputs.has(Pin::rw);
+    return bus.parallel() || bus.has(Pin::miso) || setup.bus == Bus::ssd1311_i2c;
 }
 
 Requirement scenario_row(const Scenario& scenario, Status status) {
@@ -103,12 +116,17 @@ Requirement ScenarioFinder::judge(const Scenario& scenario, const Sighting& sigh
     const Timebase& timebase = result.header.timebase;
     row.evidence = {result.file, timebase.seconds(sighting.time)};
     if (!sighting.played) {
-        row.evidence.detail = fmt::format("skipped; it needs {}", scenario.needs);
+        const bool possible = bus_allows(scenario, result.reading.setup);
+        row.evidence.detail = possible ? fmt::format("skipped; it needs {}", scenario.needs)
+                                       : "skipped; this bus does not allow it";
+        row.need = possible ? Need::under_strict : Need::never;
+        if (possible) row.fix = fmt::format("give the suite the driver's {}", scenario.needs);
         return row;
     }
     row.count = 1;
     const ScreenMismatch mismatch =
         compare_scenario(scenario, screen_of(sighting.display, sighting.size), sighting.writers);
+    row.evidence.screen = mismatch.actual;
     const auto wrong = std::ranges::find(mismatch.cells, false, &CellDifference::unknown);
     const std::string fault = wrong != mismatch.cells.end()
                                   ? describe(*wrong, timebase)
@@ -116,6 +134,8 @@ Requirement ScenarioFinder::judge(const Scenario& scenario, const Sighting& sigh
     if (fault.empty() && mismatch.cells.empty()) return row;
 
     const bool unproven = fault.empty() || !result.alternatives.empty() ||
+                          (reads_back(scenario) &&
+                           std::ranges::count(result.findings, "capture.unanswered", &Finding::rule) > 0) ||
                           std::ranges::count(result.findings, "capture.undersampled", &Finding::rule) > 0;
     row.status = unproven ? Status::unresolved : Status::violated;
     row.evidence.detail = fault.empty() ? describe(mismatch.cells[0], timebase) : fault;
@@ -130,6 +150,7 @@ Requirement ScenarioFinder::judge(const Scenario& scenario, const Sighting& sigh
         row.evidence.screens = compared("expected", mismatch.expected, "actual", mismatch.actual, marked, {});
         result.mismatches.push_back(mismatch);
     }
+    row.evidence.screens += beside(custom_glyph_lines(mismatch.actual), {});
     result.findings.push_back({.rule = row.rule,
                                .severity = unproven ? Severity::unresolved : Severity::violation,
                                .time = sighting.time,

@@ -7,6 +7,7 @@
 #include "captures/support/text.hpp"
 #include "conformance/certify/render.hpp"
 #include "conformance/certify/wording.hpp"
+#include "conformance/report/picture/picture.hpp"
 
 namespace lcdscope {
 namespace {
@@ -29,6 +30,8 @@ std::string term_html(std::string_view term, const std::vector<std::string>& ite
 std::string requirement_html(const Requirement& r) {
     std::string notes;
     if (!advice_words(r).empty()) notes += "<p class=\"advice\">" + escape_markup(advice_words(r)) + "</p>";
+    if (!r.assumption.empty())
+        notes += "<p class=\"assumed\">rests on " + escape_markup(r.assumption) + "</p>";
     if (!r.evidence.screens.empty()) notes += "<pre>" + escape_markup(r.evidence.screens) + "</pre>";
     return fmt::format("<tr>{}<td>{}{}</td>{}{}{}{}{}</tr>\n", status_html(r), escape_markup(r.title), notes,
                        cell_html(limit_words(r), r.limit ? "figure" : ""),
@@ -43,7 +46,7 @@ std::string module_html(const ModuleCertificate& module, bool strict) {
                     verdict_words(module));
     html += term_html("Datasheet", {module.profile->datasheet}) +
             term_html("Requirements", {tally_words(module)}) + term_html("Not judged", module.remarks) +
-            term_html("To pass", module.fixes(strict)) +
+            term_html("To pass", module.fixes(strict)) + term_html("Assumed", assumptions_of(module)) +
             term_html("Not exercised", titles_with(module, Status::not_exercised)) +
             term_html("Not observable", titles_with(module, Status::not_observable)) + "</dl>\n";
     if (module.requirements.empty()) return html + "</section>\n";
@@ -77,6 +80,35 @@ std::string matrix_html(const Certificate& certificate) {
         names, rows);
 }
 
+std::string screen_html(const Screen& screen, const Profile& profile, const std::string& caption) {
+    return fmt::format("<figure>{}<figcaption>{}</figcaption></figure>\n", render_svg(screen, profile),
+                       escape_markup(caption));
+}
+
+std::string screens_html(const Certificate& certificate) {
+    // Each picture takes some tens of kilobytes.
+    constexpr std::size_t most_captures = 48;
+    const std::vector<const Result*> results = shown_results(certificate);
+    if (results.empty()) return "";
+    std::string figures;
+    std::vector<std::string> buses;
+    for (const Result* result : std::span(results).first(std::min(most_captures, results.size())))
+        figures +=
+            screen_html(result->screen, *result->profile, "the final screen of " + printable(result->file));
+    for (const Result* result : results) {
+        if (std::ranges::count(buses, bus_words(*result)) == 0) buses.push_back(bus_words(*result));
+    }
+    const auto judged = std::ranges::find_if(
+        certificate.modules, [](const ModuleCertificate& m) { return !m.requirements.empty(); });
+    for (const Requirement& r : judged->requirements) {
+        if (r.evidence.screen) figures += screen_html(*r.evidence.screen, *judged->profile, r.title);
+    }
+    return fmt::format(
+        "<section class=\"card\"><h2>{}</h2><dl>\n{}</dl>\n<div class=\"screens\">\n{}</div></section>\n",
+        escape_markup(certificate.driver.empty() ? "The driver" : printable(certificate.driver)),
+        term_html("Bus", buses), figures);
+}
+
 std::string provenance_html(const Certificate& certificate) {
     std::string rows;
     const auto add = [&](const std::string& label, const std::string& digest) {
@@ -97,13 +129,14 @@ std::string provenance_html(const Certificate& certificate) {
 }  // namespace
 
 std::string certificate_html(const Certificate& certificate) {
-    std::string body =
-        verdict_header(certificate.verdict, "Conformance certificate", outcome_words(certificate));
+    const std::string title = "Conformance certificate" +
+                              (certificate.driver.empty() ? "" : " for " + printable(certificate.driver));
+    std::string body = verdict_header(certificate.verdict, title, outcome_words(certificate));
     if (certificate.modules.size() > 1) body += matrix_html(certificate);
-    body += provenance_html(certificate);
+    body += screens_html(certificate) + provenance_html(certificate);
     for (const ModuleCertificate& module : certificate.modules)
         body += module_html(module, certificate.strict);
-    return render_page({.title = "Conformance certificate: " + outcome_words(certificate),
+    return render_page({.title = title + ": " + outcome_words(certificate),
                         .body = body,
                         .style = std::string(html_asset("certificate.css"))});
 }

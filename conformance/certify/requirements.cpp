@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "conformance/batch/batch.hpp"
+#include "conformance/certify/core.hpp"
 #include "conformance/certify/volts_rows.hpp"
 #include "conformance/controllers/family.hpp"
 #include "conformance/rules/ids.hpp"
@@ -106,6 +107,11 @@ std::vector<Requirement> rule_rows(const Result& result, const Coverage& seen) {
     };
     add(!profile.init.steps.empty(), "init.sequence", "initialisation in full and in order",
         seen.initialisations);
+    if (profile.init.steps.empty()) {
+        rows.push_back(
+            rule_row("init.sequence", "an initialisation", profile.init.source, seen.initialisations));
+        rows.back().key = "initialisation";
+    }
     add(wakes, "busy.early-poll", "no busy-flag read during the wake-ups", wakes ? wake_up->count : 0);
     add(has_flag, "busy.write", "no access while the busy flag reads 1", seen.status_reads);
     add(has_flag, "busy.stuck", "the busy flag clears", seen.status_reads);
@@ -173,7 +179,10 @@ Requirement capture_row(const Result& result, const Coverage& seen) {
 }  // namespace
 
 void Coverage::on_start(const Header& /*header*/, const Setup& /*setup*/, const Profile& profile) {
-    due_ = profile.init.steps;
+    steps_ = profile.init.steps;
+    // Where the datasheet prescribes none, these are what no driver can do without.
+    if (steps_.empty()) steps_ = {Instruction::function_set, Instruction::display_control};
+    due_ = steps_;
 }
 
 void Coverage::on_step(const Step& step, const Display& /*display*/) {
@@ -184,8 +193,9 @@ void Coverage::on_step(const Step& step, const Display& /*display*/) {
     data_reads += access == Access::data_read ? 1 : 0;
     status_reads += access == Access::status_read && step.operation.known >= 0x80 ? 1 : 0;
     addresses += step.effect.instruction == Instruction::set_ddram_address ? 1 : 0;
-    text_seen_ |= writes_text(step);
-    if (!text_seen_) std::erase(due_, step.effect.instruction);
+    if (initialisations > 0) return;
+    if (writes_text(step)) due_ = steps_;
+    std::erase(due_, step.effect.instruction);
     initialisations = due_.empty() ? 1 : 0;
 }
 
@@ -212,6 +222,7 @@ std::vector<Requirement> requirements_of(const Result& result, const Coverage& c
         row.status = Status::unresolved;
         row.fix.clear();
     }
+    require_core(rows);
     rows.push_back(capture_row(result, coverage));
     for (const auto& [name, limit, source] : result.profile->unobservable)
         rows.push_back({.key = "unobservable",

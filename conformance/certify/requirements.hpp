@@ -16,12 +16,12 @@ public:
     std::uint64_t data_writes = 0;
     std::uint64_t data_reads = 0;
     std::uint64_t status_reads = 0;
-    /// 1 if every step of the initialisation came before the first text.
+    /// 1 if every step of the initialisation came, with no text between them.
     std::uint64_t initialisations = 0;
 
 private:
+    std::vector<Instruction> steps_;
     std::vector<Instruction> due_;
-    bool text_seen_ = false;
 };
 
 /// Every requirement that bears on one capture's bus. `result` was checked with no rule ignored.

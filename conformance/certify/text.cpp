@@ -6,6 +6,7 @@
 #include "captures/support/text.hpp"
 #include "conformance/certify/render.hpp"
 #include "conformance/certify/wording.hpp"
+#include "conformance/report/picture/picture.hpp"
 #include "conformance/report/text.hpp"
 
 namespace lcdscope {
@@ -51,6 +52,12 @@ std::size_t number_of(std::vector<std::string>& list, const std::string& item) {
     return std::ranges::find(list, item) - list.begin() + 1;
 }
 
+/// " *" for the module's first assumption, " **" for its second.
+std::string assumption_mark(const ModuleCertificate& module, const std::string& assumption) {
+    std::vector<std::string> assumptions = assumptions_of(module);
+    return assumption.empty() ? "" : " " + std::string(number_of(assumptions, assumption), '*');
+}
+
 std::string remarks_on(const Requirement& r) {
     std::string text;
     if (!r.evidence.detail.empty()) text += "    " + evidence_words(r) + "\n";
@@ -76,7 +83,8 @@ std::string requirements_table(const Certificate& certificate, const ModuleCerti
         }
         table.push_back({painted_status(r, style), printable(r.title),
                          r.limit || r.spare_volts ? limit_words(r) : "", worst_words(r), margin_words(r), at,
-                         r.source.empty() ? "" : fmt::format("[{}]", number_of(sources, r.source))});
+                         (r.source.empty() ? "" : fmt::format("[{}]", number_of(sources, r.source))) +
+                             assumption_mark(module, r.assumption)});
     }
     const Lines lines = aligned(table);
     std::string text = style.paint(Style::Ink::bold, lines[0]) + "\n";
@@ -109,8 +117,28 @@ std::string module_verdict(const Certificate& certificate, const ModuleCertifica
                     printable(module.profile->id), tally_words(module));
     for (const std::string& remark : module.remarks) text += "  " + remark + "\n";
     for (const std::string& fix : module.fixes(certificate.strict)) text += "  fix: " + printable(fix) + "\n";
+    for (const std::string& assumption : assumptions_of(module)) {
+        const bool in_table = certificate.modules.size() == 1;
+        text += fmt::format(
+            "  {} on {}\n",
+            in_table ? "rows marked" + assumption_mark(module, assumption) + " rest" : "some rows rest",
+            assumption);
+    }
     for (const Status status : {Status::not_exercised, Status::not_observable})
         text += folded(to_string(status), titles_with(module, status));
+    return text;
+}
+
+std::string final_screens(const Certificate& certificate, const Style& style) {
+    constexpr std::size_t most = 3;
+    const std::vector<const Result*> results = shown_results(certificate);
+    std::string text;
+    for (const Result* result : std::span(results).first(std::min(most, results.size()))) {
+        const Lines facts{"the final screen of " + printable(result->file), bus_words(*result)};
+        text += beside(framed(result->screen, style), facts) + beside(custom_glyph_lines(result->screen), {});
+    }
+    if (results.size() > most)
+        text += fmt::format("and {} more, which --html shows\n", results.size() - most);
     return text;
 }
 
@@ -136,7 +164,9 @@ std::string certificate_text(const Certificate& certificate, const Style& style)
     const std::vector<ModuleCertificate>& modules = certificate.modules;
     const bool alone = modules.size() == 1;
     std::string text = alone ? style.paint(Style::Ink::bold, module_words(modules[0])) + "\n" : "";
-    text += provenance(certificate, style);
+    if (!certificate.driver.empty())
+        text += style.paint(Style::Ink::bold, "Driver: " + printable(certificate.driver)) + "\n";
+    text += final_screens(certificate, style) + provenance(certificate, style);
     if (!alone) text += matrix_table(certificate, style);
     if (alone && !modules[0].requirements.empty()) text += requirements_table(certificate, modules[0], style);
     for (const ModuleCertificate& module : modules) text += module_verdict(certificate, module, style);

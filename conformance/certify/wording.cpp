@@ -7,8 +7,22 @@
 #include "captures/support/text.hpp"
 #include "conformance/batch/sha256.hpp"
 #include "conformance/report/terminal.hpp"
+#include "decoder/buses/bus.hpp"
 
 namespace lcdscope {
+namespace {
+
+/// "; 9 of 14 scenarios", which are those that are met; empty without the suite.
+std::string scenario_words(const ModuleCertificate& module) {
+    const auto is_scenario = [](const Requirement& r) { return r.key.starts_with("suite."); };
+    const auto is_met = [&](const Requirement& r) { return is_scenario(r) && r.status == Status::met; };
+    const auto all = std::ranges::count_if(module.requirements, is_scenario);
+    return all == 0
+               ? ""
+               : fmt::format("; {} of {} scenarios", std::ranges::count_if(module.requirements, is_met), all);
+}
+
+}  // namespace
 
 std::string limit_words(const Requirement& r) {
     return r.limit ? (r.maximum ? "≤ " : "≥ ") + format_duration(*r.limit) : printable(r.stated);
@@ -73,7 +87,29 @@ std::string tally_words(const ModuleCertificate& module) {
             if (noted > 0) parts.back() += fmt::format(" ({} {})", noted, note);
         }
     }
-    return fmt::to_string(fmt::join(parts, ", "));
+    return fmt::format("{}{}", fmt::join(parts, ", "), scenario_words(module));
+}
+
+std::vector<std::string> assumptions_of(const ModuleCertificate& module) {
+    std::vector<std::string> assumptions;
+    for (const Requirement& r : module.requirements) {
+        if (!r.assumption.empty() && std::ranges::count(assumptions, r.assumption) == 0)
+            assumptions.push_back(r.assumption);
+    }
+    return assumptions;
+}
+
+std::string bus_words(const Result& result) {
+    return printable(fmt::format("{}, {}", bus_info(result.reading.setup.bus).title, result.reading.summary));
+}
+
+std::vector<const Result*> shown_results(const Certificate& certificate) {
+    std::vector<const Result*> shown;
+    for (const auto& [result, applicable] : certificate.results) {
+        const bool again = !shown.empty() && shown.back()->file == result.file;
+        if (result.verdict != Verdict::error && !again) shown.push_back(&result);
+    }
+    return shown;
 }
 
 std::vector<std::string> titles_with(const ModuleCertificate& module, Status status) {

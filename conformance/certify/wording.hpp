@@ -20,8 +20,14 @@ std::string advice_words(const Requirement& requirement);
 std::string module_words(const ModuleCertificate& module);
 /// "pass", or "not applicable".
 std::string_view verdict_words(const ModuleCertificate& module);
-/// "1 violated, 18 met, 7 not exercised, 3 not observable".
+/// "1 violated, 18 met, 7 not exercised, 3 not observable; 9 of 14 scenarios".
 std::string tally_words(const ModuleCertificate& module);
+/// What its rows rest on, each once.
+std::vector<std::string> assumptions_of(const ModuleCertificate& module);
+/// "4-bit bus, RS=D0 E=D1 DB4-7=D2-D5".
+std::string bus_words(const Result& result);
+/// One for each capture that could be judged, for its bus and its final screen.
+std::vector<const Result*> shown_results(const Certificate& certificate);
 /// The titles of the requirements with that status.
 std::vector<std::string> titles_with(const ModuleCertificate& module, Status status);
 /// The tally of one module, or how many of several pass.

@@ -107,6 +107,17 @@ TEST(Busy, AReadWhileExecutingIsItsOwnRule) {
     EXPECT_TRUE(finds(check_host(ready_host({Pin::rw}).command(0x80).gap(53us).read(true, ' ')), {}));
 }
 
+TEST(Unanswered, NeedsEveryReadToRepeatTheLastWrite) {
+    const auto polled_with = [](std::uint8_t second_answer) {
+        Host host(Bus::m6800_8, {Pin::rw});
+        host.init().text("Hello").read(false, 'o').text("!").read(false, second_answer);
+        return checked(host);
+    };
+    EXPECT_EQ(polled_with('!').findings.at(0).rule, "capture.unanswered");
+    EXPECT_EQ(polled_with('!').verdict, Verdict::inconclusive);
+    EXPECT_EQ(polled_with(6).findings.at(0).rule, "state.readback");
+}
+
 TEST(Busy, AFlagIsStuckOnceItOutlastsTheLongestBusyTime) {
     EXPECT_TRUE(finds(check_host(polling_after_clear(1ms, 0x80).gap(8ms).read(false, 0x80)), {}));
     EXPECT_TRUE(

@@ -14,6 +14,8 @@ enum class Cause : std::uint8_t {
     merged_strobes,
     two_readings,
     other_controller,
+    no_answers,
+    no_busy_flag,
     missing_pin,
     missing_pin_hides_waits,
     spike_seen,
@@ -66,6 +68,9 @@ inline constexpr std::array consequences{
     Consequence{Cause::two_readings, "capture.ambiguous", "wiring protocol init busy timing state expect"},
     Consequence{Cause::other_controller, "capture.other-controller",
                 "wiring protocol init busy timing state expect"},
+    Consequence{Cause::no_answers, "capture.unanswered",
+                "state.readback state.control-code protocol.undefined-level expect"},
+    Consequence{Cause::no_busy_flag, "capture.unanswered", "busy.write busy.read busy.margin busy.stuck"},
     Consequence{Cause::missing_pin, "capture.missing-pin",
                 "wiring protocol init state expect busy.early-poll busy.stuck"},
     Consequence{Cause::missing_pin_hides_waits, "capture.missing-pin",
@@ -117,6 +122,7 @@ inline constexpr std::array doubts{
     // A wire that is crossed or dead cannot be told from a probe that is.
     Doubt{"wiring.stuck", Premise::pins, true},
     Doubt{"wiring.swapped", Premise::pins, true},
+    Doubt{"capture.unanswered", Premise::signal, true},
     Doubt{"capture.other-controller", Premise::chip, true},
     Doubt{"capture.untimed", Premise::times, true},
 };

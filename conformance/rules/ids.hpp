@@ -23,6 +23,9 @@ inline constexpr auto rule_table = std::to_array<RuleInfo>({
     {"capture.other-controller", Severity::unresolved,
      "The traffic is for a controller that lcdscope has no model of",
      "use the listing of lcdscope decode, and judge the waits by that controller's datasheet"},
+    {"capture.unanswered", Severity::unresolved, "No display answered the reads of a simulated driver",
+     "attach a display to the simulation, as lcdscope run does; if there is one, make the data pins inputs "
+     "to read"},
     {"capture.truncated", Severity::warning, "The file ends early; it is checked as far as it goes",
      "save or copy the capture again"},
     {"capture.untimed", Severity::unresolved, "The capture has no times, so no wait can be judged",

@@ -116,6 +116,23 @@ def ten_times(bench: Bench, traffic: str, frames: int, *options: str) -> None:
     bench.goal("MiB", long.peak_mib, most=64)
 
 
+def simulated_seconds(bench: Bench) -> None:
+    seconds = 1 if bench.quick else 5
+    here = Path(__file__).parent
+    suite, image = here.parents[1] / "conformance/suite", bench.folder / "firmware.elf"
+    bench.folder.mkdir(parents=True, exist_ok=True)
+    subprocess.run(["avr-gcc", "-std=c99", "-Os", "-mmcu=atmega328p", f"-I{suite}", f"-I{suite}/example",
+                    here / "firmware.c", suite / "example/example_lcd.c", "-o", image], check=True)
+
+    def did_the_work(code: int, output: bytes) -> bool:
+        return code == 0 and json.loads(output)["results"][0]["bus_time"]["span"] > seconds - 0.6
+
+    command = [str(bench.build / "lcdscope"), "run", str(image), "--time", f"{seconds}s"]
+    ours = Job(f"lcdscope run --time {seconds}s", command, did_the_work, ["--format", "json"])
+    bench.run(ours)
+    bench.goal("seconds for a simulated one", ours.wall / seconds, most=2)
+
+
 ROWS: dict[str, tuple[str, Callable[[Bench], None]]] = {
     "10s": ("10 s at 24 MHz, a 20x4 redrawn ten times a second",
             lambda b: against_decoder(b, b.capture("redraw", 100), PARALLEL)),
@@ -132,6 +149,7 @@ ROWS: dict[str, tuple[str, Callable[[Bench], None]]] = {
                   lambda b: against_reading(b, 26_000, ".timed.csv", "csv:column_formats=t,8l")),
     "batch": ("1,000 captures of 100 ms at 24 MHz", many_files),
     "batch-pins": ("the same with --bus and --pins", lambda b: many_files(b, *PINS)),
+    "run": ("an ATmega328P at 16 MHz that redraws without a pause", simulated_seconds),
     "length": ("10 s and 100 s at 24 MHz", lambda b: ten_times(b, "redraw", 100)),
     "length-faulty": ("dense, with violations on every strobe", lambda b: ten_times(b, "faulty", 10_000)),
     "length-html": ("the same with --html", lambda b: ten_times(b, "faulty", 10_000, "--html", os.devnull)),

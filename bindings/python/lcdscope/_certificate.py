@@ -20,6 +20,7 @@ class Requirement:
     worst: Interval | None
     margin: float | None
     fix: str | None
+    assumption: str | None = None
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ def requirement_of(data: dict[str, Any]) -> Requirement:
     return Requirement(
         data["key"], data["title"], data["rule"], data["status"], data["source"], data["count"],
         data["advisory"], data["ignored"], data.get("limit"), interval_of(data.get("worst")),
-        data.get("margin"), data.get("fix"))
+        data.get("margin"), data.get("fix"), data.get("assumption"))
 
 
 def module_of(data: dict[str, Any]) -> ModuleCertificate:

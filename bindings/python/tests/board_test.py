@@ -109,6 +109,60 @@ def test_a_correct_driver_passes_on_each_stand_in(lcd_board, driver, pins):
     assert found["suite.read-back"] == ("met" if driver is OnSmbus else "not exercised")
 
 
+@pytest.mark.parametrize("driver, pins, pace", [(OnGpio, PINS, "the virtual pin time, 60 ns"),
+                                                (OnSmbus, None, "the virtual I²C master, at 100 kHz")])
+def test_rows_that_rest_on_the_virtual_pace_say_so(lcd_board, driver, pins, pace):
+    lcd_board.connect(pins=pins)
+    certificate = lcdscope.run_suite(driver())
+    rows = certificate.modules[0].requirements
+    assert (rows["address_setup"].assumption, rows["wake_up_1"].assumption) == (pace, None)
+    assert f"Driver: {driver.__name__}" in str(certificate)
+
+
+class OwnSerialPort(FourBitDriver):
+    """For an ST7032 and its kin, on I²C or on SPI."""
+
+    def __init__(self, lcd, bus, settings, row_step):
+        self.lcd, self.bus, self.settings, self.row_step = lcd, bus, settings, row_step
+
+    def send(self, rs, value, wait=70e-6):
+        if self.bus == "i2c":
+            assert self.lcd.i2c_write(0x3E, [rs << 6, value])
+        else:
+            self.lcd.set_pins({"rs": rs, "cs": 0})
+            for bit in f"{value:08b}":
+                self.lcd.set_pins({"sck": 0, "mosi": int(bit)})
+                self.lcd.set("sck", 1)
+            self.lcd.set("cs", 1)
+        self.lcd.wait(wait)
+
+    def init(self):
+        self.lcd.wait("50ms")
+        for code in 0x38, *self.settings:
+            self.send(0, code)
+        self.lcd.wait("200ms")
+        self.send(0, 0x0C)
+        self.clear()
+        self.send(0, 0x06)
+
+    def set_cursor(self, row, column):
+        self.send(0, 0x80 | row * self.row_step + column)
+
+
+@pytest.mark.parametrize("module, bus, size, settings, row_step", [
+    ("st7032", "i2c", "8x2", [0x39, 0x14, 0x78, 0x5E, 0x6A, 0x38], 0x40),
+    ("st7036", "spi-rs", "16x3", [0x39, 0x1D, 0x78, 0x5E, 0x6A, 0x38], 0x10),
+    ("aip31068", "i2c", "16x2", [0x28], 0x40),
+])
+def test_the_suite_on_a_display_with_its_own_serial_port(module, bus, size, settings, row_step):
+    lcd = lcdscope.VirtualDisplay(module, bus=bus, size=size, slowest=True, pin_time="1us")
+    certificate = lcdscope.run_suite(OwnSerialPort(lcd, bus, settings, row_step), lcd)
+    found = statuses(certificate)
+    assert certificate.passed and "warning" not in found.values(), str(certificate)
+    assert {found[f"suite.{name}"] for name in ("corners", "full-screen", "glyphs", "rerun")} == {"met"}
+    assert str(certificate).count("this bus does not allow it") == 2
+
+
 def test_wake_ups_sent_as_whole_bytes_lose_the_clear_on_a_second_run(lcd_board):
     class WholeBytes(OnGpio):
         def strobe(self, rs, nibble):
