@@ -2,8 +2,7 @@
 
 // What the fuzz targets of conformance/ share. Any exception but an Error ends the run as a fault.
 
-#include <cstdlib>
-
+#include "captures/testing/fuzz_bytes.hpp"
 #include "conformance/batch/junit.hpp"
 #include "conformance/engine/check.hpp"
 #include "conformance/report/json.hpp"
@@ -11,10 +10,6 @@
 #include "decoder/simulate/host.hpp"
 
 namespace lcdscope {
-
-inline void require(bool promise) {
-    if (!promise) std::abort();
-}
 
 /// Nothing from the input may reach a terminal as a control code.
 inline void require_plain(std::string_view text) {
