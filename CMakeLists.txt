@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(lcdscope VERSION 0.1.0 LANGUAGES C CXX
+project(lcdscope VERSION 0.2.0 LANGUAGES C CXX
         DESCRIPTION "Protocol analyzer and conformance suite for character displays")
 
 option(LCDSCOPE_TESTS "Build the tests" OFF)

@@ -15,7 +15,8 @@ set_property(TARGET lcdscope_shared PROPERTY LINK_DEPENDS ${CMAKE_CURRENT_SOURCE
              ${CMAKE_CURRENT_SOURCE_DIR}/headers.cmake)
 
 include(CMakePackageConfigHelpers)
-write_basic_package_version_file(lcdscopeConfigVersion.cmake COMPATIBILITY SameMinorVersion)
+# Source written for an earlier release still compiles. It must be compiled again, hence the SOVERSION.
+write_basic_package_version_file(lcdscopeConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 set(package ${CMAKE_INSTALL_LIBDIR}/cmake/lcdscope)
 install(TARGETS lcdscope_shared EXPORT lcdscope INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/include/lcdscope TYPE INCLUDE)

@@ -13,8 +13,8 @@ Host with_commands(Bus bus, std::initializer_list<int> codes) {
     return host;
 }
 
-void expect_other_controller(const Host& host, const char* name) {
-    const Result result = check_waveform(host.waveform());
+void expect_other_controller(const Host& host, const char* name, const CheckOptions& options = {}) {
+    const Result result = check_waveform(host.waveform(), options);
     EXPECT_EQ(result.verdict, Verdict::inconclusive) << text_report(result);
     EXPECT_THAT(text_report(result),
                 HasSubstr(std::string("capture.other-controller: the traffic is for the ") + name));
@@ -32,9 +32,8 @@ TEST(OtherController, AnSsd1803aHasBothKindsOfCommand) {
                               {0x3A, 0x09, 0x06, 0x1E, 0x39, 0x1B, 0x6E, 0x56, 0x7A, 0x38, 0x0C, 0x01});
     EXPECT_THAT([&] { check_waveform(Host(host).text("Hi").waveform()); },
                 testing::ThrowsMessage<Error>(HasSubstr("SSD1803A")));
-    expect_other_controller(
-        host.at(0, "Boiler on").at(0x20, "Pump running").at(0x40, "Valve open").at(0x60, "Ready"),
-        "SSD1803A");
+    host.at(0, "Boiler on").at(0x20, "Pump running").at(0x40, "Valve open").at(0x60, "Ready");
+    expect_other_controller(host, "SSD1803A", {.bus = "i2c"});
 }
 
 TEST(OtherController, AnSt7920DrawsRowsAfterTwoAddresses) {

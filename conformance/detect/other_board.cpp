@@ -27,6 +27,12 @@ Setup crossed_by(const Wiring& driver, const Wiring& board, const PinMap& named)
     return setup;
 }
 
+/// With E or all the data lines in their places, the wiring rules have a simpler explanation.
+bool is_merely_crossed(const PinMap& meant, const PinMap& named) {
+    const auto in_place = [&](Pin pin) { return meant.bit(pin) == named.bit(pin); };
+    return in_place(Pin::e) || std::ranges::all_of(std::array{Pin::d4, Pin::d5, Pin::d6, Pin::d7}, in_place);
+}
+
 }  // namespace
 
 std::optional<Fit> driver_for_other_board(const Fit& named, const Excerpt& excerpt, const Hints& hints) {
@@ -35,9 +41,8 @@ std::optional<Fit> driver_for_other_board(const Fit& named, const Excerpt& excer
     for (const Wiring& board : known_wirings()) {
         for (const Wiring& driver : known_wirings()) {
             const Setup meant = crossed_by(driver, board, named.setup.pins);
-            // With E in its place the lines are merely crossed, which the wiring rules find.
             if (driver.chip != board.chip || !meant.pins.has(Pin::e) ||
-                meant.pins.bit(Pin::e) == named.setup.pins.bit(Pin::e))
+                is_merely_crossed(meant.pins, named.setup.pins))
                 continue;
             const Fit fit = evaluate(meant, excerpt, hints.scoring_dialect());
             const Bits to_beat = best ? best->score : std::max<Bits>(named.score, 0) + other_board_gain;

@@ -69,6 +69,9 @@ private:
         for (Transaction& t : transactions) t.known = 0xF0;
         const auto last = std::span(transactions).last(2);
         if (!is_hopeless_poll(last[0]) && !is_hopeless_poll(last[1])) return;
+        // The polls are nonsense under any reading, and must not choose among them.
+        while (!transactions.empty() && (transactions.back().read || is_hopeless_poll(transactions.back())))
+            transactions.pop_back();
         // A line that follows the polls is better explained than left over.
         const bool left_over = (varying_ & ~pins.mask()) != 0;
         Fit fit =

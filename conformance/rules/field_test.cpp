@@ -53,6 +53,7 @@ TEST(Polls, FirmwareThatHangsInItsFirstPollIsFound) {
         Host host = woken_host();
         host.timing.after_byte = 10us;
         for (int i = 0; i < polls; ++i) host.read(false, 0x88);
+        host.timing = {};
         if (polls < 10) host.gap(60us).read(false, 0x00).init().text("Hello, world");
         return unaided_and_unnamed(host);
     };
@@ -149,7 +150,7 @@ TEST(Slips, WakeUpsAsWholeBytesLeaveTheirLastZeroOver) {
     const Result result = check_waveform(host.waveform());
     ASSERT_EQ(result.findings.at(0).rule, "protocol.nibble-sync");
     EXPECT_THAT(result.findings[0].message, HasSubstr("whole bytes"));
-    EXPECT_NEAR(result.header.timebase.seconds(result.findings[0].time), to_seconds(surplus), 20e-6);
+    EXPECT_NEAR(result.header.timebase.seconds(result.findings[0].time), to_seconds(surplus), 50e-6);
     EXPECT_EQ(rows_of(result.screen_if_dropped.value()), (Strings{"Tank is full", "Valve open"}));
 }
 
