@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <random>
 #include <tuple>
+#include <utility>
 
 #include "conformance/detect/memo.hpp"
 #include "conformance/detect/pulses.hpp"

@@ -42,7 +42,7 @@ std::optional<Case> run_case(const Imperfection& kind, int round, Fault fault) {
     for (const BusInfo& bus : all_buses()) {
         if (kind.suits(bus) && carries(bus, fault)) buses.push_back(bus.bus);
     }
-    Bench bench(seed, buses[choice() % buses.size()], fault);
+    Workbench bench(seed, buses[choice() % buses.size()], fault);
     Case c{.imperfections = {&kind}, .rows = bench.rows};
     while (round % 4 >= 2 && c.imperfections.size() < 2) {
         const Imperfection* const other = &imperfect::all[choice() % imperfect::all.size()];

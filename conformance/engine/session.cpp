@@ -48,9 +48,8 @@ std::pair<std::string, std::string> other_display(const Setup& other, const Setu
     if (other.address != shown.address)
         return {fmt::format("at 0x{:02X}", other.address.value()),
                 fmt::format("--address 0x{:02X}", *other.address)};
-    constexpr std::array selects{Pin::e, Pin::cs, Pin::latch};
-    const Pin pin =
-        *std::ranges::find_if(selects, [&](Pin p) { return other.pins.bit(p) != shown.pins.bit(p); });
+    const auto differs = [&](Pin p) { return other.pins.bit(p) != shown.pins.bit(p); };
+    const Pin pin = differs(Pin::e) ? Pin::e : differs(Pin::cs) ? Pin::cs : Pin::latch;
     const std::string channel = printable(channel_label(header.channels, other.pins.bit(pin)));
     return {fmt::format("on {}={}", pin_title(pin), channel),
             fmt::format("--pins {}={}", pin_name(pin), channel)};

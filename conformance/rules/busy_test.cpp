@@ -111,7 +111,7 @@ TEST(Unanswered, NeedsEveryReadToRepeatTheLastWrite) {
     const auto polled_with = [](std::uint8_t second_answer) {
         Host host(Bus::m6800_8, {Pin::rw});
         host.init().text("Hello").read(false, 'o').text("!").read(false, second_answer);
-        return checked(host);
+        return check_host(host);
     };
     EXPECT_EQ(polled_with('!').findings.at(0).rule, "capture.unanswered");
     EXPECT_EQ(polled_with('!').verdict, Verdict::inconclusive);

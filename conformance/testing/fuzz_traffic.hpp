@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "captures/stream/reader.hpp"
 #include "conformance/engine/reading.hpp"
 #include "conformance/testing/fuzzing.hpp"
 #include "decoder/simulate/analyzer.hpp"

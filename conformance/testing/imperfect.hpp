@@ -15,9 +15,9 @@ namespace lcdscope {
 enum class Fault : std::uint8_t { none, no_wait_after_clear, stray_strobe };
 
 /// One simulated capture: a firmware, a bus and an analyzer, all drawn from a seed.
-class Bench {
+class Workbench {
 public:
-    Bench(unsigned seed, Bus on, Fault with) : random(seed * 7919 + 1), bus(bus_info(on)), fault(with) {
+    Workbench(unsigned seed, Bus on, Fault with) : random(seed * 7919 + 1), bus(bus_info(on)), fault(with) {
         random.discard(3);
         rows = {some_row(), some_row()};
         timing.pulse = between(800, 2000) * 1ns;
@@ -84,8 +84,8 @@ struct Imperfection {
     double floor;
     bool (*suits)(const BusInfo&);
     /// Changes the bench before the firmware runs, or the capture afterwards.
-    void (*before)(Bench&);
-    void (*after)(Bench&);
+    void (*before)(Workbench&);
+    void (*after)(Workbench&);
 };
 
 namespace imperfect {
@@ -95,7 +95,7 @@ inline bool on_i2c(const BusInfo& bus) { return bus.has(Pin::sda); }
 inline bool on_6800(const BusInfo& bus) { return bus.has(Pin::e); }
 inline bool on_eight_lines(const BusInfo& bus) { return on_6800(bus) && bus.data_lines == 8; }
 
-inline void poll(Bench& b) {
+inline void poll(Workbench& b) {
     PollingDriver driver(
         {b.bus.bus, false, b.between(8, 30) * 100ns, false, b.between(0, 1) == 0, b.between(0, 1) == 0});
     driver.print(0, b.rows[0]);
@@ -104,7 +104,7 @@ inline void poll(Bench& b) {
 }
 
 /// An earlier run of the firmware, which a reset cuts off anywhere. Its pins then float high, and E may hum.
-inline void reset_midway(Bench& b) {
+inline void reset_midway(Workbench& b) {
     const Waveform earlier =
         b.sampled_by_analyzer(b.firmware({"Earlier run", "of the same"}, Fault::none).waveform());
     const auto count = static_cast<int>(earlier.edges.size());
@@ -117,7 +117,7 @@ inline void reset_midway(Bench& b) {
     b.capture = followed_by(cut, b.capture);
 }
 
-inline void second_display(Bench& b) {
+inline void second_display(Workbench& b) {
     const std::uint8_t address = descriptor_of(b.bus.bus).usual_address ^ 1;
     // It has the less to say, so the first is the one that is shown.
     Host other(b.bus.bus);
@@ -126,7 +126,7 @@ inline void second_display(Bench& b) {
     b.capture = followed_by(b.capture, b.sampled_by_analyzer(other.text("Hi").waveform()));
 }
 
-inline void other_traffic_first(Bench& b) {
+inline void other_traffic_first(Workbench& b) {
     Waveform quiet = cut_at(b.capture, 0);
     quiet.end = b.ticks(1s);
     std::vector<Ticks> times;
@@ -134,12 +134,12 @@ inline void other_traffic_first(Bench& b) {
     b.capture = with_channel(followed_by(quiet, b.capture), "TX", true, times);
 }
 
-inline void drop(Bench& b, Levels lines) { b.capture = without_channels(b.capture, lines); }
+inline void drop(Workbench& b, Levels lines) { b.capture = without_channels(b.capture, lines); }
 
 /// In the order in which they must be applied: those that lose channels come last.
 inline const std::vector<Imperfection> all{
     {"no R/W under polls", "R/W", 0.9, on_6800, nullptr,
-     [](Bench& b) {
+     [](Workbench& b) {
          poll(b);
          for (Edge& edge : b.capture.edges) edge.high &= ~b.pins.mask(Pin::rw);
          b.capture.header.channels[b.pins.bit(Pin::rw)].name = "spare";
@@ -147,45 +147,45 @@ inline const std::vector<Imperfection> all{
     {"second display", "", 0.96, on_i2c, nullptr, second_display},
     {"reset midway", "", 0.9, any_bus, nullptr, reset_midway},
     {"chatter at power-up", "", 0.96, any_bus, nullptr,
-     [](Bench& b) {
+     [](Workbench& b) {
          b.capture =
              with_chatter(b.capture, b.pins.mask(), b.ticks(2ms), b.ticks(4us), b.between(4, 24), b.random);
      }},
     {"SDA leads SCL", "", 0.96, on_i2c, nullptr,
-     [](Bench& b) {
+     [](Workbench& b) {
          b.capture = with_early_data(b.capture, b.pins.bit(Pin::scl), b.pins.bit(Pin::sda), b.ticks(1500ns));
      }},
     {"double edges", "capture.glitch", 0.96, any_bus, nullptr,
-     [](Bench& b) { b.capture = with_double_edges(b.capture, b.clock(), b.between(2, 20), b.random); }},
+     [](Workbench& b) { b.capture = with_double_edges(b.capture, b.clock(), b.between(2, 20), b.random); }},
     {"spikes on the clock", "capture.glitch", 0.96, any_bus, nullptr,
-     [](Bench& b) { b.capture = with_crosstalk(b.capture, b.clock(), b.between(4, 40), b.random); }},
+     [](Workbench& b) { b.capture = with_crosstalk(b.capture, b.clock(), b.between(4, 40), b.random); }},
     {"spikes on another line", "capture.glitch", 0.96, any_bus, nullptr,
-     [](Bench& b) {
+     [](Workbench& b) {
          const Pin pin = b.bus.required[b.between(0, static_cast<int>(b.bus.required.size()) - 1)];
          b.capture = with_crosstalk(b.capture, b.pins.bit(pin), b.between(4, 40), b.random);
      }},
     {"lost strobes", "sample", 0.9, on_6800,
-     [](Bench& b) { b.samplerate = b.between(0, 1) == 0 ? "400k" : "250k"; }, nullptr},
+     [](Workbench& b) { b.samplerate = b.between(0, 1) == 0 ? "400k" : "250k"; }, nullptr},
     {"all lines inverted", "capture.inverted", 0.96, any_bus, nullptr,
-     [](Bench& b) { b.capture = inverted(b.capture, b.pins.mask()); }},
+     [](Workbench& b) { b.capture = inverted(b.capture, b.pins.mask()); }},
     {"E inverted", "capture.inverted", 0.96, on_6800, nullptr,
-     [](Bench& b) { b.capture = inverted(b.capture, b.pins.mask(Pin::e)); }},
+     [](Workbench& b) { b.capture = inverted(b.capture, b.pins.mask(Pin::e)); }},
     {"another device's select", "", 0.96, on_6800, nullptr,
-     [](Bench& b) {
+     [](Workbench& b) {
          b.capture = with_channel(b.capture, "SD_CS", true,
                                   {b.capture.end - b.ticks(3ms), b.capture.end - b.ticks(2ms)});
      }},
     {"another device's reset", "", 0.96, any_bus, nullptr,
-     [](Bench& b) {
+     [](Workbench& b) {
          const Ticks time = b.capture.edges[b.capture.edges.size() * 9 / 10].time;
          b.capture = with_channel(b.capture, "RESET", true, {time, time + b.ticks(20us)});
      }},
     {"other traffic first", "", 0.96, any_bus, nullptr, other_traffic_first},
-    {"no RS", "RS", 0.9, on_6800, nullptr, [](Bench& b) { drop(b, b.pins.mask(Pin::rs)); }},
+    {"no RS", "RS", 0.9, on_6800, nullptr, [](Workbench& b) { drop(b, b.pins.mask(Pin::rs)); }},
     {"no data line", "capture.missing-pin|DB. is stuck low", 0.9, on_6800, nullptr,
-     [](Bench& b) { drop(b, b.pins.mask(data_pin(b.between(4, 7)))); }},
+     [](Workbench& b) { drop(b, b.pins.mask(data_pin(b.between(4, 7)))); }},
     {"eight probes", "capture.missing-pin", 0.9, on_eight_lines, nullptr,
-     [](Bench& b) { drop(b, b.pins.mask(Pin::rw) | b.pins.mask(Pin::d0) | b.pins.mask(Pin::d1)); }},
+     [](Workbench& b) { drop(b, b.pins.mask(Pin::rw) | b.pins.mask(Pin::d0) | b.pins.mask(Pin::d1)); }},
 };
 
 }  // namespace imperfect

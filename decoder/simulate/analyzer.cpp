@@ -79,14 +79,18 @@ Waveform with_double_edges(Waveform waveform, int channel, unsigned every, std::
 
 Waveform with_early_data(Waveform waveform, int scl, int sda, Ticks hold) {
     std::vector<Ticks> times;
-    std::optional<Ticks> fell;
+    Ticks fell = 0;
+    bool just_fell = false;
     for (std::size_t i = 1; i < waveform.edges.size(); ++i) {
         const Edge& edge = waveform.edges[i];
         const Levels changed = edge.high ^ waveform.edges[i - 1].high;
-        if (((changed & ~edge.high) >> scl & 1) != 0) fell = edge.time;
-        if ((changed >> sda & 1) != 0 && fell && edge.time - *fell <= hold) {
-            times.insert(times.end(), {*fell - 1, edge.time});
-            fell.reset();
+        if (((changed & ~edge.high) >> scl & 1) != 0) {
+            fell = edge.time;
+            just_fell = true;
+        }
+        if ((changed >> sda & 1) != 0 && just_fell && edge.time - fell <= hold) {
+            times.insert(times.end(), {fell - 1, edge.time});
+            just_fell = false;
         }
     }
     return toggled(std::move(waveform), sda, times);
