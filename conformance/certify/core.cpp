@@ -35,7 +35,7 @@ constexpr auto core_requirements = std::to_array<CoreRequirement>({
 
 void require_core(std::vector<Requirement>& rows) {
     for (Requirement& row : rows) {
-        const auto* const core = std::ranges::find(core_requirements, row.key, &CoreRequirement::key);
+        const auto core = std::ranges::find(core_requirements, row.key, &CoreRequirement::key);
         if (core == core_requirements.end()) continue;
         row.need = Need::always;
         if (row.status == Status::not_exercised) row.fix = core->to_capture;

@@ -16,8 +16,8 @@ Setup crossed_by(const Wiring& driver, const Wiring& board, const PinMap& named)
     Setup setup{.bus = Bus::m6800_4, .wiring = driver};
     for (const Pin pin : wired_pins) {
         if (!driver.outputs.has(pin)) continue;
-        const auto* const lands = std::ranges::find(wired_pins, driver.outputs.bit(pin),
-                                                    [&](Pin p) { return board.outputs.bit(p); });
+        const auto lands = std::ranges::find(wired_pins, driver.outputs.bit(pin),
+                                             [&](Pin p) { return board.outputs.bit(p); });
         if (lands != wired_pins.end() && named.has(*lands)) {
             setup.pins.set(pin, named.bit(*lands));
         } else if (pin != Pin::rw) {

@@ -102,8 +102,8 @@ private:
 
     bool is_undefined(std::uint8_t code) const {
         const Byte glyph = glyph_of(controller_, code);
-        return glyph &&
-               std::ranges::none_of(std::span(controller_.cgram).subspan(*glyph, 8), &Byte::has_value);
+        return glyph && std::ranges::none_of(std::span(controller_.cgram).subspan(*glyph, 8),
+                                             [](const Byte& line) { return line.has_value(); });
     }
 
     bool is_on_glass(const Use& use, const Screen& screen) const {
@@ -136,7 +136,7 @@ private:
         const char32_t shown = rom_character(rom, last_);
         // Some ROMs have letters with descenders up there.
         if (is_ascii_letter(shown)) return;
-        const auto* const dos = std::ranges::find(dos_codes, last_, &PageCode::code);
+        const auto dos = std::ranges::find(dos_codes, last_, &PageCode::code);
         for (const PageCode& meant :
              {PageCode{"Latin-1", last_, last_}, dos != dos_codes.end() ? *dos : PageCode{}}) {
             if (meant.character < U'°' || !fits_between(meant.character, before_last_, after)) continue;
