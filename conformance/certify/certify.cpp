@@ -22,14 +22,14 @@ namespace lcdscope {
 namespace {
 
 /// One capture against one module.
-struct Trial {
+struct ModuleTrial {
     CertifiedResult outcome;
     std::vector<Requirement> requirements;
 };
 
 struct Trials {
     CertifiedCapture capture;
-    std::vector<Trial> by_module;
+    std::vector<ModuleTrial> by_module;
 };
 
 class SuiteCoverage final : public Coverage {
@@ -78,7 +78,7 @@ public:
     Trials examine(const BatchInput& input, std::optional<std::string_view> bytes) {
         Trials trials{{input.path}};
         for (std::size_t n = 0; n < std::max<std::size_t>(modules_.size(), 1); ++n) {
-            std::optional<Trial> trial = try_module(input, bytes, n, trials.capture);
+            std::optional<ModuleTrial> trial = try_module(input, bytes, n, trials.capture);
             if (!trial) break;
             trials.by_module.push_back(std::move(*trial));
         }
@@ -90,7 +90,7 @@ public:
         if (trials.by_module.empty()) return;
         note_conditions(input.folder->options);
         certificate_.captures.push_back(trials.capture);
-        for (Trial& trial : trials.by_module) {
+        for (ModuleTrial& trial : trials.by_module) {
             if (trial.outcome.result.profile) add_to_module(trial);
             certificate_.results.push_back(std::move(trial.outcome));
         }
@@ -124,11 +124,11 @@ public:
     }
 
 private:
-    std::optional<Trial> try_module(const BatchInput& input, std::optional<std::string_view> bytes,
-                                    std::size_t n, CertifiedCapture& capture) const {
+    std::optional<ModuleTrial> try_module(const BatchInput& input, std::optional<std::string_view> bytes,
+                                          std::size_t n, CertifiedCapture& capture) const {
         Plan plan = input.folder->plan;
         const auto failed = [&](const std::exception& error, bool applicable) {
-            Trial trial{{error_result(input.path, error.what()), applicable}};
+            ModuleTrial trial{{error_result(input.path, error.what()), applicable}};
             trial.outcome.result.profile = plan.profile;
             return trial;
         };
@@ -154,7 +154,7 @@ private:
         }
     }
 
-    Trial judge(std::unique_ptr<Source> source, const std::string& name, Plan plan) const {
+    ModuleTrial judge(std::unique_ptr<Source> source, const std::string& name, Plan plan) const {
         const std::vector<std::string> ignore = std::exchange(plan.ignore, {});
         // It is the suite that clears and rewrites, not the driver.
         if (options_.suite) plan.ignore = {"state.flicker"};
@@ -166,7 +166,7 @@ private:
             if (options_.batch.progress)
                 options_.batch.progress(inputs_ == 1 ? run.source().progress() : files, name);
         }
-        Trial trial{{run.finish()}};
+        ModuleTrial trial{{run.finish()}};
         Result& result = trial.outcome.result;
         trial.requirements = requirements_of(result, *coverage, plan.expectation != nullptr);
         if (options_.suite) {
@@ -186,7 +186,7 @@ private:
         return trial;
     }
 
-    void add_to_module(const Trial& trial) {
+    void add_to_module(const ModuleTrial& trial) {
         const Result& result = trial.outcome.result;
         std::vector<ModuleCertificate>& modules = certificate_.modules;
         auto module = std::ranges::find_if(modules, [&](const ModuleCertificate& m) {

@@ -23,7 +23,7 @@ constexpr Bits rs_change_cost = 2;
 constexpr Bits late_function_set_cost = 6;
 /// A glyph's row: one code in 32, and a quarter of all data.
 constexpr Bits row_bits = 1;
-constexpr std::uint8_t first_character = 0x20;
+constexpr std::uint8_t first_printable = 0x20;
 /// A byte that goes on repeating is no more evidence than this many of it.
 constexpr int most_repeats_scored = 2;
 /// For a poll that answers with the address counter.
@@ -61,7 +61,7 @@ Restorer::Guess Restorer::guess(std::span<const Transaction> strobes, const Gues
     if (t.read || (rw_open_ && !t.rs)) return {0, seen, t.rs};
     const auto bits_of = [&](std::uint8_t code, bool rs) {
         const Bits change = rs_open_ && rs != previous.rs ? rs_change_cost : 0;
-        if (rs && code < first_character && previous.value < first_character) return row_bits - change;
+        if (rs && code < first_printable && previous.value < first_printable) return row_bits - change;
         if (rs) {
             const TextBits text = text_bits(previous.rs ? previous.value : 0, code);
             return (text.as_words + text.as_symbols) / 2 - change;

@@ -11,7 +11,7 @@
 namespace lcdscope {
 namespace {
 
-constexpr int glyph_rows = 8;
+constexpr int rows_per_glyph = 8;
 constexpr int cgram_rows = 64;
 
 /// Two katakana or Cyrillic ROM codes can form valid UTF-8, so only characters that firmware is apt to
@@ -103,10 +103,10 @@ private:
     void judge_ninth_row(Ledger& ledger) const {
         const std::uint8_t code = last_row_.operation.value;
         const Byte glyph = glyph_of(controller_, code);
-        const bool ninth = clean_rows_ > glyph_rows && clean_rows_ % glyph_rows == 1 &&
-                           letters_.bytes.size() <= 1 &&
-                           last_row_.effect.address.value_or(1) % glyph_rows == 0 && !controller_.tall_font;
-        if (!ninth || !glyph || !controller_.cgram[*glyph + glyph_rows - 1]) return;
+        const bool ninth =
+            clean_rows_ > rows_per_glyph && clean_rows_ % rows_per_glyph == 1 && letters_.bytes.size() <= 1 &&
+            last_row_.effect.address.value_or(1) % rows_per_glyph == 0 && !controller_.tall_font;
+        if (!ninth || !glyph || !controller_.cgram[*glyph + rows_per_glyph - 1]) return;
         Finding* const finding = ledger.raise("state.cgram-text", last_row_.operation.latch, 1);
         if (finding == nullptr) return;
         finding->from = last_row_.operation.start;
