@@ -20,6 +20,7 @@ lcdscope_pytest(cli cli/cli_test.py)
 lcdscope_pytest(bad_input cli/bad_input_test.py)
 lcdscope_pytest(failing_output cli/failing_output_test.py)
 lcdscope_pytest(docs ../docs/commands_test.py)
+lcdscope_pytest(errata ../docs/errata_test.py)
 add_subdirectory(benchmark)
 add_subdirectory(packaging)
 
