@@ -52,10 +52,40 @@ def test_commands_print_what_the_page_shows(cli, page):
             assert found, f"$ {command}\n{output}\nlacks: {line}"
 
 
+def anchors_of(page):
+    headings = re.findall(r"^#+ (.*)", re.sub(r"^```.*?^```", "", page.read_text(), flags=re.M | re.S), re.M)
+    return {re.sub(r"[^a-z0-9 _-]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text())
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    broken = []
+    for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / path if path else page
+        if not target.exists() or (anchor and anchor not in anchors_of(target)):
+            broken.append(f"{path}#{anchor}")
+    assert broken == []
+
+
+def test_the_readme_links_to_every_page():
+    readme = PAGES[0].read_text()
+    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+
+
+def test_every_rule_that_the_manual_names_exists(cli):
+    ids = {rule["id"] for rule in json.loads(cli("rules", "--format", "json").stdout)["rules"]}
+    groups = "|".join({rule.split(".")[0] for rule in ids})
+    named = re.findall(rf"`((?:{groups})\.[a-z0-9-]+)`", "".join(page.read_text() for page in PAGES))
+    assert {name for name in named if not name.endswith((".cpp", ".hpp"))} <= ids
+
+
+def test_the_manual_names_every_module_and_profile_key():
+    profiles = list((ROOT / "conformance/modules/profiles").rglob("*.toml"))
+    modules = (ROOT / "docs/modules.md").read_text()
+    assert [path.stem for path in profiles if f"`{path.stem}`" not in modules] == []
+    keys = {key for path in profiles for key in re.findall(r"^(\w+) = ", path.read_text(), re.M)}
+    code = " ".join(re.findall(r"`([^`\n]+)`", (ROOT / "docs/profiles.md").read_text()))
+    assert keys - set(re.findall(r"\w+", code)) == set()
 
 
 def test_the_rules_page_lists_the_registry(cli):
