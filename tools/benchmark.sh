@@ -1,5 +1,5 @@
 #!/bin/bash
-# tools/benchmark.sh [--quick] [ROW...]: builds what it needs and measures the goals of docs/performance.md.
+# tools/benchmark.sh [--quick] [ROW...]: builds what it needs and measures the goals of docs/figures.md.
 set -euo pipefail
 # shellcheck source=tools/setup.sh
 . "$(dirname "$(readlink -f "$0")")/setup.sh"

@@ -28,6 +28,7 @@ double bit_length(std::span<const Ticks> lengths, Ticks shortest) {
 bool frames_like_uart(const Excerpt& excerpt, int channel, double unit) {
     constexpr int enough_frames = 100;
     constexpr int fewest_frames = 4;
+    constexpr int most_broken = 4;
     const auto high_at = [&](Ticks time) {
         return (std::prev(std::ranges::upper_bound(excerpt.edges, time, {}, &Edge::time))->high >> channel &
                 1) != 0;
@@ -43,7 +44,7 @@ bool frames_like_uart(const Excerpt& excerpt, int channel, double unit) {
         broken += high_at(idle_from) ? 0 : 1;
     }
     // A capture that begins inside a frame takes a few to fall into step.
-    return frames >= fewest_frames && broken * 6 <= frames;
+    return frames >= fewest_frames && broken <= std::min(frames / 6, most_broken);
 }
 
 std::string pulse_pattern(const Excerpt& excerpt, int channel) {

@@ -134,9 +134,33 @@ private:
                 return polled;
         }
         if (fit != nullptr && fit->fluent() && all_lines_move(fit->setup)) return std::nullopt;
-        const std::optional<Fit> restored = search_missing(excerpt_, hints_, named, fit);
         const bool vouched = named.has(Pin::e) || (fit != nullptr && fit->plausible());
-        return restored && (vouched || shows_a_display(*restored, excerpt_)) ? restored : std::nullopt;
+        const auto believed = [&](const std::optional<Fit>& restored) {
+            return restored && (vouched || shows_a_display(*restored, excerpt_));
+        };
+        PinMap without_rw = named;
+        if (named.has(Pin::rw) && excerpt_.changes[named.bit(Pin::rw)] == 0) without_rw.set(Pin::rw, -1);
+        if (const auto polled = search_polled_lines(excerpt_, hints_, without_rw); believed(polled))
+            return polled;
+        if (const auto restored = search_missing(excerpt_, hints_, named, fit); believed(restored))
+            return restored;
+        return fit != nullptr ? without_idle_stand_ins(*fit, named) : std::nullopt;
+    }
+
+    /// The search fills a place with a channel that never moves, if it has no other. A line that would
+    /// have moved lacks its probe.
+    std::optional<Fit> without_idle_stand_ins(Fit fit, const PinMap& named) const {
+        // An initialisation and a word move all lines below these.
+        constexpr int first_maybe_idle = 6;
+        if (fit.luck == 0 || !fit.setup.pins.has(Pin::e)) return std::nullopt;
+        for (int bit = 0; bit < first_maybe_idle; ++bit) {
+            const Pin pin = data_pin(bit);
+            if (!fit.setup.pins.has(pin) || named.has(pin) || excerpt_.changes[fit.setup.pins.bit(pin)] > 0)
+                continue;
+            fit.setup.pins.set(pin, -1);
+            fit.setup.missing.push_back(pin);
+        }
+        return fit.setup.missing.empty() ? std::nullopt : std::optional(fit);
     }
 
     /// DB7 need not: no character has it, and a short capture may set no address.
@@ -252,6 +276,11 @@ private:
 
     /// An address that nobody answers has no traffic to show, and the user's word needs none.
     bool is_borne_out(const Fit& fit) const {
+        // RS beside a clock is a display's name.
+        const int rs = named_pins(bus_info(fit.setup.bus)).bit(Pin::rs);
+        if (fit.starts_display && fit.setup.pins.has(Pin::sck) && rs >= 0 &&
+            rs == fit.setup.pins.bit(Pin::rs) && is_named_as_display(fit.setup))
+            return true;
         return fit.transactions == 0 || hints_.bus || hints_.pins.mask() != 0 ||
                shows_a_display(fit, excerpt_);
     }

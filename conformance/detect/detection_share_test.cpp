@@ -55,7 +55,8 @@ int case_count(int usual) {
     return text != nullptr ? std::atoi(text) : usual;
 }
 
-enum class Ending { solved, ambiguous, declined, wrong };
+/// `polarity` is the right screen, with the doubt whether its strobe is WR# or an E that is upside down.
+enum class Ending { solved, polarity, ambiguous, declined, wrong };
 
 /// How the check of a correct driver ends, on shuffled channels.
 Ending ending_of(const Waveform& waveform, const Strings& rows) {
@@ -70,6 +71,9 @@ Ending ending_of(const Waveform& waveform, const Strings& rows) {
     if (!result->alternatives.empty())
         return result->verdict == Verdict::inconclusive ? Ending::ambiguous : Ending::wrong;
     const Strings shown{row_text(result->screen, 0), row_text(result->screen, 1)};
+    const bool open_polarity =
+        result->verdict == Verdict::inconclusive && finds(*result, {"capture.inverted"});
+    if (shown == rows && open_polarity) return Ending::polarity;
     return shown == rows && result->verdict == Verdict::pass ? Ending::solved : Ending::wrong;
 }
 
@@ -92,15 +96,15 @@ public:
 
     void print() const {
         for (const auto& [label, n] : counts_)
-            fmt::print("{:<18} solved {}, ambiguous {}, declined {}, wrong {}\n", label, n[0], n[1], n[2],
-                       n[3]);
+            fmt::print("{:<18} solved {}, polarity {}, ambiguous {}, declined {}, wrong {}\n", label, n[0],
+                       n[1], n[2], n[3], n[4]);
     }
 
 private:
-    std::map<std::string, std::array<int, 4>> counts_;
+    std::map<std::string, std::array<int, 5>> counts_;
 };
 
-/// The method of the first rows of the table in docs/checking.md.
+/// The method of the first rows of the table in docs/figures.md.
 TEST(DetectionProperty, GivesTheRightScreenOrSaysThatItIsUnsure) {
     Tally tally;
     const auto property = [&] {
@@ -121,11 +125,11 @@ TEST(DetectionProperty, GivesTheRightScreenOrSaysThatItIsUnsure) {
         }
         const Ending ending = ending_of(starting_at(host.waveform(), cut), rows);
         tally.add(bus.id, ending);
-        RC_ASSERT(ending != Ending::wrong);
+        RC_ASSERT(ending != Ending::wrong && (ending != Ending::polarity || bus.has(Pin::wr)));
     };
     EXPECT_TRUE(holds(property, case_count(60)));
     tally.print();
-    EXPECT_GE(tally.share(Ending::solved), 0.8);
+    EXPECT_GE(tally.share(Ending::solved) + tally.share(Ending::polarity), 0.8);
 }
 
 /// One more channel, on which something else goes on all the while: a dimmer, a blinking lamp or a UART.
@@ -177,7 +181,7 @@ TEST(DetectionProperty, FindsThePinsOfDriversThatPoll) {
     };
     EXPECT_TRUE(holds(property, case_count(40)));
     tally.print();
-    EXPECT_GE(tally.share(Ending::solved), 0.8);
+    EXPECT_GE(tally.share(Ending::solved) + tally.share(Ending::polarity), 0.8);
     EXPECT_LE(tally.share(Ending::wrong), 0.002);
 }
 

@@ -1,4 +1,4 @@
-// Detection clears the capture first: it looks through spikes, and at lines upside down.
+// Detection clears the capture first: it looks past chatter, through spikes, and at lines upside down.
 
 #include <fmt/format.h>
 
@@ -65,7 +65,8 @@ Levels told_lines(const Header& header, std::span<const Edge> stretch, const Hin
     return lines;
 }
 
-/// All lines, as ahead of a level shifter; of a parallel bus that has been found, also RS or the data alone.
+/// All lines, as ahead of a level shifter; of a parallel bus that has been found, also RS, the data or one
+/// data line.
 std::vector<Levels> inversions(const Header& header, std::span<const Edge> stretch, const Hints& hints,
                                const std::optional<Detection>& straight) {
     std::vector<Levels> choices{invertible_lines(header, stretch, hints)};
@@ -74,11 +75,18 @@ std::vector<Levels> inversions(const Header& header, std::span<const Edge> stret
     Levels data = 0;
     for (int bit = 0; bit < 8; ++bit) data |= pins.mask(data_pin(bit));
     // A line that never moves is dead either way up.
-    const auto rs_moves = [&](const Edge& e) {
-        return ((e.high ^ stretch[0].high) & pins.mask(Pin::rs)) != 0;
-    };
-    if (std::ranges::any_of(stretch, rs_moves)) choices.push_back(pins.mask(Pin::rs));
+    Levels moving = 0;
+    for (const Edge& edge : stretch) moving |= edge.high ^ stretch[0].high;
+    if ((moving & pins.mask(Pin::rs)) != 0) choices.push_back(pins.mask(Pin::rs));
     choices.push_back(data);
+    // A search with each line turned over would be slow, so one line alone must fit where it was found.
+    const Excerpt excerpt(stretch, header.channels.size(), header.timebase);
+    for (data &= moving; data != 0; data &= data - 1) {
+        Setup turned = straight->fit.setup;
+        turned.inverted ^= data & -data;
+        if (turned.missing.empty() && evaluate(turned, excerpt, hints.scoring_dialect()).fluent())
+            choices.push_back(data & -data);
+    }
     return choices;
 }
 
@@ -106,10 +114,25 @@ std::vector<Edge> spikeless(const Header& header, std::span<const Edge> stretch,
     return std::ranges::max(widths) > 0 ? without_spikes(stretch, widths) : std::vector<Edge>{};
 }
 
-}  // namespace
+/// How many edges open the capture as the chatter of a rising supply does: a short burst on several lines at
+/// once, and then a silence.
+std::size_t opening_chatter(const Header& header, std::span<const Edge> stretch) {
+    constexpr std::size_t most_edges = 512;
+    constexpr std::size_t restless_changes = 4;
+    const Ticks burst = header.timebase.ticks(std::chrono::milliseconds{1});
+    const Ticks silence = header.timebase.ticks(std::chrono::milliseconds{10});
+    for (std::size_t i = 2; i < std::min(stretch.size() / 2, most_edges); ++i) {
+        if (stretch[i].time - stretch[i - 1].time < silence) continue;
+        const Excerpt opening(stretch.first(i), header.channels.size(), header.timebase);
+        const auto restless =
+            std::ranges::count_if(opening.changes, [](std::size_t n) { return n >= restless_changes; });
+        return restless >= 2 && stretch[i - 1].time - stretch[1].time <= burst ? i - 1 : 0;
+    }
+    return 0;
+}
 
-std::optional<Detection> detect(const Header& header, std::span<const Edge> stretch, const Hints& hints) {
-    if (stretch.empty()) return std::nullopt;
+std::optional<Detection> detect_through_spikes(const Header& header, std::span<const Edge> stretch,
+                                               const Hints& hints) {
     const std::vector<Edge> clean = spikeless(header, stretch, hints);
     if (clean.empty()) return detect_either_way_up(header, stretch, hints);
     std::optional<Detection> best = detect_either_way_up(header, clean, hints);
@@ -117,6 +140,19 @@ std::optional<Detection> detect(const Header& header, std::span<const Edge> stre
     // What looked like spikes may be the driver's strobes.
     std::optional<Detection> raw = detect_as_captured(header, stretch, hints);
     return !hints.inverted && merit(raw) > merit(best) + (merit(best) > 0 ? inversion_cost : 0) ? raw : best;
+}
+
+}  // namespace
+
+std::optional<Detection> detect(const Header& header, std::span<const Edge> stretch, const Hints& hints) {
+    if (stretch.empty()) return std::nullopt;
+    std::optional<Detection> whole = detect_through_spikes(header, stretch, hints);
+    const std::size_t chatter = opening_chatter(header, stretch);
+    if (chatter == 0) return whole;
+    // The burst may as well be a start-up without waits, which adds to the sense.
+    std::optional<Detection> later = detect_through_spikes(header, stretch.subspan(chatter), hints);
+    const bool clearer = is_fluent(later) && later->fit.starts_display && merit(later) > merit(whole);
+    return clearer ? later : whole;
 }
 
 }  // namespace lcdscope

@@ -6,13 +6,14 @@
 #include <utility>
 
 #include "conformance/detect/memo.hpp"
+#include "conformance/detect/polled_lines.hpp"
 #include "conformance/detect/pulses.hpp"
 #include "conformance/detect/restore.hpp"
 
 namespace lcdscope {
 namespace {
 
-/// An initialisation and a row of text, even among polls.
+/// An initialisation and some rows of text.
 constexpr std::size_t words_scored = 160;
 /// What the guessed traffic must earn: an initialisation and a word do, and the best order of noise does not.
 constexpr Bits least_restored = 24;
@@ -28,12 +29,11 @@ struct Shortage {
     std::vector<Pin> missing;
 };
 
-/// Any one line; on eight lines also the lowest or the highest ones, for which an analyzer has no channels
-/// left.
+/// Any one line but R/W; on eight lines also the lowest or the highest ones, for which an analyzer has no
+/// channels left.
 std::vector<Shortage> shortages() {
     std::vector<Shortage> all;
     for (const Bus bus : {Bus::m6800_4, Bus::m6800_8}) {
-        all.push_back({bus, {Pin::rw}});
         for (const Pin pin : bus_info(bus).required) {
             if (pin != Pin::e) all.push_back({bus, {pin}});
         }
@@ -79,8 +79,7 @@ public:
         std::vector<Transaction> transactions = transactions_of(words_, setup.pins, width);
         Restorer restorer(setup.missing, width);
         restorer.restore(transactions);
-        const bool unproven = std::ranges::count(setup.missing, Pin::rw) > 0 && !restorer.has_polls();
-        return unproven ? std::min<Bits>(restorer.score(), 0) : restorer.score();
+        return restorer.score();
     }
 
     Trial best(const Hints& hints) {
@@ -99,7 +98,7 @@ public:
             setup.pins.set(Pin::rw, named_.bit(Pin::rw));
             arrange(setup, open, best);
             open.push_back(Pin::rw);
-            if (!named_.has(Pin::rw) && !lacks(Pin::rw)) arrange(setup, open, best);
+            if (!named_.has(Pin::rw)) arrange(setup, open, best);
         }
         return best;
     }
@@ -165,7 +164,35 @@ std::optional<Fit> fit_of_trial(const Trial& best, const Excerpt& excerpt, const
                .transactions = fit.transactions};
 }
 
+/// What a setup without R/W earns, if its polls answer as a display does.
+Trial with_polls(const Setup& setup, std::span<const Word> words) {
+    const int width = bus_info(setup.bus).data_lines;
+    std::vector<Transaction> transactions = transactions_of(words, setup.pins, width);
+    Restorer restorer(setup.missing, width);
+    restorer.restore(transactions);
+    return restorer.has_polls() && restorer.score() >= least_restored ? Trial{setup, restorer.score()}
+                                                                      : Trial{};
+}
+
 }  // namespace
+
+std::optional<Fit> search_polled_lines(const Excerpt& excerpt, const Hints& hints, const PinMap& named) {
+    Trial best;
+    for (const int strobe : excerpt.busiest(most_strobes, named.mask(), named.bit(Pin::e))) {
+        const Pulses pulses = pulses_of(excerpt, strobe);
+        if (!pulses.steady && !named.has(Pin::e)) continue;
+        const bool inverted = pulses.rests_high && pulses.steady && !hints.inverted;
+        const std::vector<Word> words = latch_words(excerpt, {strobe, inverted}, 0);
+        PinMap pins = named;
+        pins.set(Pin::e, strobe);
+        for (Setup& setup : readings_without_rw(words, pins)) {
+            setup.inverted = inverted ? pins.mask(Pin::e) : 0;
+            const Trial trial = with_polls(setup, words);
+            if (trial.score > best.score && hints.allows(setup.bus)) best = trial;
+        }
+    }
+    return fit_of_trial(best, excerpt, hints);
+}
 
 std::optional<Fit> search_missing(const Excerpt& excerpt, const Hints& hints, const PinMap& named,
                                   const Fit* complete) {
@@ -192,8 +219,7 @@ std::optional<Fit> search_missing(const Excerpt& excerpt, const Hints& hints, co
                 return std::pair(found.setup, found.score);
             });
         // Names that leave just these lines out need no traffic to bear them out.
-        const bool by_names = trial.score > -1e8F && trial.setup.pins == named &&
-                              std::ranges::count(trial.setup.missing, Pin::rw) == 0 && complete == nullptr;
+        const bool by_names = trial.score > -1e8F && trial.setup.pins == named && complete == nullptr;
         const bool beaten = complete != nullptr && complete->setup.pins.bit(Pin::e) == strobe &&
                             trial.score < search.score(complete->setup) + restored_lead;
         if (trial.score > best.score && (by_names || (trial.score >= least_restored && !beaten)))
@@ -204,16 +230,12 @@ std::optional<Fit> search_missing(const Excerpt& excerpt, const Hints& hints, co
 
 std::optional<Fit> search_polls(const Excerpt& excerpt, const Hints& hints, const Fit& complete) {
     if (!complete.setup.pins.has(Pin::e)) return std::nullopt;
-    Trial trial{complete.setup};
-    trial.setup.pins.set(Pin::rw, -1);
-    trial.setup.missing = {Pin::rw};
-    trial.score = MissingSearch(latch_words(excerpt,
-                                            {trial.setup.pins.bit(Pin::e),
-                                             (trial.setup.inverted & trial.setup.pins.mask(Pin::e)) != 0},
-                                            trial.setup.pins.mask(Pin::cs)),
-                                {})
-                      .score(trial.setup);
-    return trial.score >= least_restored ? fit_of_trial(trial, excerpt, hints) : std::nullopt;
+    Setup setup = complete.setup;
+    setup.pins.set(Pin::rw, -1);
+    setup.missing = {Pin::rw};
+    const Strobe strobe{setup.pins.bit(Pin::e), (setup.inverted & setup.pins.mask(Pin::e)) != 0};
+    return fit_of_trial(with_polls(setup, latch_words(excerpt, strobe, setup.pins.mask(Pin::cs))), excerpt,
+                        hints);
 }
 
 }  // namespace lcdscope

@@ -27,6 +27,8 @@ constexpr Bits guess_cost = 0.5F;
 /// initialisation must earn the second, which dots and glyph rows do not under any crossing.
 constexpr Bits healthy_rate = 3;
 constexpr Bits mended_rate = 2.5F;
+/// Status reads that follow the counter through four addresses prove RS and R/W.
+constexpr Bits counting_display = 12;
 /// Fewer strobes fit any wiring.
 constexpr std::size_t fewest_strobes = 8;
 /// Mending may make the instructions this much less usual, by turning one into a rarer twin.
@@ -192,6 +194,8 @@ std::optional<Miswiring> find_miswiring(std::span<const Transaction> transaction
     std::optional<Miswiring> best;
     Bits best_gain = 0;
     for (const Miswiring& fault : faults) {
+        const bool moves_controls = fault.found_on[rs_line] != rs_line || fault.found_on[rw_line] != rw_line;
+        if (moves_controls && as_wired.counting() >= counting_display) continue;
         const std::vector<Transaction> mended = mend(sample, fault, data_lines, dialect);
         const Plausibility p = assess(mended, dialect, data_lines);
         const auto differs = [](const Transaction& a, const Transaction& b) {

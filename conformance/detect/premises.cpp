@@ -70,13 +70,17 @@ public:
 
     void on_transaction(const Transaction& t) override {
         if (t.read || t.partial) return;
-        borne_out &= !t.rs || due_ == 0;
+        borne_out_ &= !t.rs || due_ == 0;
+        initialised_ |= due_ == 1;
         due_ = std::max(due_ - 1, 0);
     }
 
-    bool borne_out = true;
+    /// A last reset that nothing follows is taken on the strength of an earlier one.
+    bool is_borne_out() const { return borne_out_ && (due_ == 0 || initialised_); }
 
 private:
+    bool borne_out_ = true;
+    bool initialised_ = false;
     /// The strobes of two instructions; a new address takes only one.
     int needed_;
     int due_ = 0;
@@ -85,7 +89,7 @@ private:
 bool resets_display(const Setup& setup, const Excerpt& excerpt) {
     ResetWatch watch(bus_info(setup.bus).data_lines);
     make_bus_decoder(setup, excerpt.timebase, watch)->feed(excerpt.edges);
-    return watch.borne_out;
+    return watch.is_borne_out();
 }
 
 }  // namespace

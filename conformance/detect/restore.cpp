@@ -124,8 +124,17 @@ std::size_t Restorer::restore(std::span<Transaction> lot) {
     return lot.size() - (!lot.empty() && paths.back().length == 0 ? 1 : 0);
 }
 
-void Restorer::take_byte(std::span<Transaction> strobes, const Guess& byte, const Guess* next) {
+std::uint8_t Restorer::likeliest_instruction(std::uint8_t seen) const {
+    std::uint8_t best = seen;
+    for (unsigned part = open_bits_; part != 0; part = (part - 1) & open_bits_) {
+        if (instruction_bits(seen | part) > instruction_bits(best)) best = seen | part;
+    }
+    return best;
+}
+
+void Restorer::take_byte(std::span<Transaction> strobes, Guess byte, const Guess* next) {
     const bool poll = rw_open_ && !byte.rs && is_poll(byte.value, next);
+    if (rw_open_ && !byte.rs && !poll) byte.value = likeliest_instruction(byte.value);
     for (std::size_t half = 0; half < strobes.size(); ++half) {
         strobes[half].data = strobes.size() == 1 ? byte.value : byte.value << (4 * half) & 0xF0;
         strobes[half].rs = byte.rs;
@@ -149,19 +158,22 @@ void Restorer::take_byte(std::span<Transaction> strobes, const Guess& byte, cons
 bool Restorer::is_poll(std::uint8_t value, const Guess* next) {
     const std::uint8_t address = value & opcode::ddram_address_bits;
     const bool busy = value >= opcode::busy_flag;
-    const auto moves_on = [](int from, int to) { return to == from || to == from + 1; };
-    const bool due = address == model_.ac || address == old_address_;
+    // Only the lowest lines can be missing beside R/W.
+    const auto moves_on = [&](int from, int to) { return to == from || to == from + open_bits_ + 1; };
+    const auto shows = [&](Byte counter) { return counter && address == (*counter & ~open_bits_); };
+    const bool due = shows(model_.ac) || shows(old_address_);
     const bool next_follows =
         next != nullptr && !next->rs && moves_on(address, next->value & opcode::ddram_address_bits);
     const bool in_run = (busy_address_ && moves_on(*busy_address_, address)) || (busy && next_follows);
     const bool between_data = !model_.ac && previous_.rs && next != nullptr && next->rs;
     // Some drivers read the address once more when the flag has cleared.
-    const bool again = !busy && address == model_.ac && instruction_bits(value) < 0;
+    const bool again = !busy && shows(model_.ac) && instruction_bits(likeliest_instruction(value)) < 0;
     if (write_due_ ? !again : !due && !in_run && !between_data) return false;
     busy_address_ = busy ? Byte{address} : std::nullopt;
     if (busy) return true;
-    if (due && !write_due_ && !answered_[address]) score_ += poll_bits;
-    if (due) answered_.set(address);
+    const std::uint8_t answered = shows(model_.ac) ? *model_.ac : address;
+    if (due && !write_due_ && !answered_[answered]) score_ += poll_bits;
+    if (due) answered_.set(answered);
     if (!due) model_.ac = model_.target == Ram::cgram ? address & opcode::cgram_address_bits : address;
     ++ready_polls_;
     write_due_ = true;

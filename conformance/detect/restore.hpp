@@ -41,7 +41,8 @@ private:
 
     Guess guess(std::span<const Transaction> strobes, const Guess& previous, bool slow) const;
     std::vector<Path> best_paths(std::span<const Transaction> lot) const;
-    void take_byte(std::span<Transaction> strobes, const Guess& byte, const Guess* next);
+    std::uint8_t likeliest_instruction(std::uint8_t seen) const;
+    void take_byte(std::span<Transaction> strobes, Guess byte, const Guess* next);
     bool is_poll(std::uint8_t value, const Guess* next);
 
     std::size_t strobes_per_byte_;

@@ -8,6 +8,7 @@
 namespace lcdscope {
 namespace {
 
+using testing::AllOf;
 using testing::Contains;
 using testing::HasSubstr;
 using testing::Not;
@@ -52,18 +53,19 @@ TEST(Glitch, OneThatALaterInitialisationUndoesPasses) {
 }
 
 TEST(Glitch, AReadOfTheAddressSettlesIt) {
-    const auto verdict = [](std::uint8_t answer) {
+    const auto report = [](std::uint8_t answer) {
         Host host = greeting(Bus::m6800_8, {Pin::rw});
         host.read(false, answer);
         Waveform waveform = at_24m(host);
-        // During a pause of the text, with RS high, so that they would write two characters.
-        const Ticks time = changes_of(waveform, host.setup.pins.bit(Pin::e)).rbegin()[6] + 6;
-        return check_waveform(
-                   toggled(waveform, host.setup.pins.bit(Pin::e), {time, time + 1, time + 48, time + 49}))
-            .verdict;
+        // While RS and the data are still held, so that they would write two characters again.
+        const std::vector<Ticks> edges = changes_of(waveform, host.setup.pins.bit(Pin::e));
+        const Ticks time = edges.rbegin()[6] + 6;
+        const Ticks next = edges.rbegin()[4] + 6;
+        return text_report(
+            check_waveform(toggled(waveform, host.setup.pins.bit(Pin::e), {time, time + 1, next, next + 1})));
     };
-    EXPECT_EQ(verdict(0x40 + 12), Verdict::pass);
-    EXPECT_EQ(verdict(0x40 + 14), Verdict::inconclusive);
+    EXPECT_THAT(report(0x40 + 12), AllOf(HasSubstr("did not see them"), HasSubstr("\nPASS")));
+    EXPECT_THAT(report(0x40 + 14), AllOf(HasSubstr("that it saw them"), HasSubstr("\nINCONCLUSIVE")));
 }
 
 TEST(Glitch, OnI2cTheResultStands) {
@@ -158,6 +160,14 @@ TEST(Inverted, AllLinesPassAndOneAloneLeavesItOpenUntilTheFlagSettlesIt) {
         Verdict::fail);
 }
 
+TEST(Inverted, OneDataLineAloneIsFoundToo) {
+    const Host host = greeting();
+    const Result result = check_waveform(inverted(at_24m(host), host.setup.pins.mask(Pin::d5)));
+    EXPECT_TRUE(finds(result, {"capture.inverted"}));
+    EXPECT_EQ(result.verdict, Verdict::inconclusive);
+    EXPECT_EQ(rows_of(result.screen), greeting_rows);
+}
+
 TEST(OtherDisplay, IsMentionedWithTheFlagThatPicksIt) {
     Host host = greeting(Bus::pcf8574);
     EXPECT_THAT(text_report(check_waveform(host.waveform())), Not(HasSubstr("capture.other-display")));
@@ -227,6 +237,13 @@ TEST(Guess, AFailureOnTheAssumedModuleListsThoseThatPass) {
     EXPECT_THAT(result.would_pass, Contains("mop-al242a"));
     EXPECT_THAT(result.would_pass, Not(Contains("s6a0069")));
     EXPECT_TRUE(check_waveform(host.waveform(), {.module = "hd44780"}).would_pass.empty());
+}
+
+TEST(Guess, AModuleWhoseLimitMerelyWarnsIsNotOffered) {
+    Host host = ready_host();
+    const Result result = check_waveform(host.command(0x01).gap(100us).text("Boiler is hot").waveform());
+    EXPECT_EQ(result.verdict, Verdict::fail);
+    EXPECT_THAT(result.would_pass, testing::IsEmpty());
 }
 
 TEST(Causes, TwoIndependentFaultsStayTwoFindings) {

@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "captures/formats/writers.hpp"
 #include "conformance/testing/imperfect.hpp"
 
 namespace lcdscope {
@@ -62,8 +63,11 @@ std::optional<Case> run_case(const Imperfection& kind, int round, Fault fault) {
         if (each->after != nullptr) each->after(bench);
     }
     if (round % 2 == 1) bench.capture = anonymous(bench.capture, bench.random);
-    c.title += fmt::format("{} at {}, {}, round {}", bench.bus.id, bench.samplerate,
-                           round % 2 == 1 ? "shuffled" : "named", round);
+    c.title += fmt::format("{} at {}, {}, seed {}", bench.bus.id, bench.samplerate,
+                           round % 2 == 1 ? "shuffled" : "named", seed);
+    // For looking into a case with the program.
+    if (const char* const folder = std::getenv("LCDSCOPE_INNOCENCE_KEEP"))
+        write_sr(fmt::format("{}/{}-{}.sr", folder, seed, static_cast<int>(fault)), bench.capture);
     try {
         c.result = check_waveform(bench.capture, {.size = "16x2"});
         c.said = text_report(*c.result);

@@ -10,7 +10,7 @@
 namespace lcdscope {
 namespace {
 
-bool passes(Subject subject, Plan plan, std::span<const Edge> edges, Ticks end) {
+Result replayed(Subject subject, Plan plan, std::span<const Edge> edges, Ticks end) {
     constexpr std::size_t batch = 1024;
     plan.record = false;
     plan.size = plan.size ? plan.size : subject.profile->geometry;
@@ -22,7 +22,18 @@ bool passes(Subject subject, Plan plan, std::span<const Edge> edges, Ticks end) 
     std::vector<Finding> findings = ledger.findings();
     discount_drawn_times(result, findings);
     give_verdict(result, std::move(findings), analysis.writes() > 0, plan.ignore, plan.strict);
-    return result.verdict == Verdict::pass;
+    return result;
+}
+
+/// A module whose limit is borrowed, and so only warns, is no better a match for the traffic.
+bool mends(const Result& other, const Result& failed) {
+    const auto comes_again = [&](const Finding& fault) {
+        return fault.severity == Severity::violation &&
+               std::ranges::any_of(other.findings, [&](const Finding& f) {
+                   return f.rule == fault.rule && f.severity == Severity::warning;
+               });
+    };
+    return other.verdict == Verdict::pass && std::ranges::none_of(failed.findings, comes_again);
 }
 
 }  // namespace
@@ -31,7 +42,8 @@ std::vector<std::string> modules_that_pass(const Subject& subject, const Plan& p
                                            std::span<const Edge> edges, Ticks end) {
     std::vector<std::string> ids;
     // These edges may be only the start of the capture, and the fault after them.
-    if (passes(subject, plan, edges, end)) return ids;
+    const Result assumed = replayed(subject, plan, edges, end);
+    if (assumed.verdict == Verdict::pass) return ids;
     for (const std::string& id : builtin_profile_ids()) {
         Subject other = subject;
         other.profile = load_profile(id);
@@ -39,7 +51,7 @@ std::vector<std::string> modules_that_pass(const Subject& subject, const Plan& p
         if (id == subject.profile->id || std::ranges::count(other.profile->buses, subject.setup.bus) == 0)
             continue;
         try {
-            if (passes(std::move(other), plan, edges, end)) ids.push_back(id);
+            if (mends(replayed(std::move(other), plan, edges, end), assumed)) ids.push_back(id);
         } catch (const Error&) {
             // The expectation does not fit this module's glass.
         }

@@ -33,7 +33,7 @@ std::string what_would_help(const Header& header) {
     // Two samples in the shortest strobe that a display's datasheet allows.
     constexpr double enough_rate = 8e6;
     std::string help = "\nIf a display is there:";
-    if (!header.timebase.exact() && header.timebase.samplerate() < enough_rate)
+    if (!header.timebase.exact() && !is_drawn(header) && header.timebase.samplerate() < enough_rate)
         help += fmt::format("\n  sample at {} or more; at {} strobes can be missed", format_rate(enough_rate),
                             format_rate(header.timebase.samplerate()));
     return help +

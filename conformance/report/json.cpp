@@ -134,7 +134,8 @@ Json json_of(const Finding& finding, const Timebase& timebase) {
     };
     if (!finding.code.empty()) object["code"] = list_of(finding.code, line_json);
     if (!finding.code_before.empty()) object["code_before"] = list_of(finding.code_before, line_json);
-    constexpr std::array premises{"", "strobes", "signal", "pins", "whole", "chip"};
+    constexpr std::array premises{"", "strobes", "signal", "pins", "whole", "times", "chip"};
+    static_assert(premises.size() == static_cast<std::size_t>(Premise::chip) + 1);
     if (finding.premise != Premise::none)
         object["doubts"] = premises.at(static_cast<std::size_t>(finding.premise));
     if (!finding.follows.empty()) object["follows"] = finding.follows;

@@ -92,6 +92,7 @@ Host unanswered_at(std::uint8_t address, bool stops) {
     Host host(Bus::pcf8574);
     host.setup.address = address;
     host.answers = false;
+    host.heeds_nack = stops;
     if (!stops) return host.init().text("Hello, world");
     for (int i = 0; i < 20; ++i) host.wait(2ms).i2c_frame(address, {});
     return host;

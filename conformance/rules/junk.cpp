@@ -46,7 +46,7 @@ std::optional<Junk> JunkFinder::take_doubtful(const Transaction& t, const WakeUp
 bool JunkFinder::proves_driver(const Transaction& t) {
     const bool steady = alike(t, last_) && !t.partial;
     const bool paced = t.latch - std::exchange(before_last_, last_.latch) >= orderly_pace_;
-    const bool orderly = t.address_changed <= t.start && paced && !t.partial;
+    const bool orderly = t.address_changed <= t.start && paced && !t.partial && t.latch - t.start < silence_;
     if (!steady && !orderly) data_changes_ = 0;
     if (t.data != last_.data) data_changes_ = std::min(data_changes_ + 1, fewest_data_changes);
     const bool moving = data_changes_ >= fewest_data_changes;

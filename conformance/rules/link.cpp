@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <bitset>
 
 #include "conformance/detect/shifted_address.hpp"
@@ -49,8 +50,8 @@ public:
         }
     }
 
-    void conclude(const Ending& /*ending*/, Ledger& ledger) const override {
-        if (chip_ == 0) note_noise(ledger);
+    void conclude(const Ending& ending, Ledger& ledger) const override {
+        if (chip_ == 0) note_noise(ending.screen, ledger);
         raise_no_ack(ledger);
     }
 
@@ -63,7 +64,7 @@ private:
                       restart.to - 1);
     }
 
-    void note_noise(Ledger& ledger) const {
+    void note_noise(const Screen& screen, Ledger& ledger) const {
         const Finding* const excused = ledger.first_excused();
         if (noise_ == 0 && excused == nullptr) return;
         Finding* const finding =
@@ -73,6 +74,12 @@ private:
                                       : "traffic is cut short before an initialisation";
         finding->detail =
             "that is what a rising supply or a reset of the MCU does to the lines; replayed, not judged";
+        if (noise_ == 0 ||
+            std::ranges::any_of(screen.cells, [](const Cell& c) { return c.code.has_value(); }))
+            return;
+        finding->bars_pass = true;
+        finding->detail = "nothing is drawn after them, so they may be all that was caught of the driver";
+        finding->fix = "capture for longer, and at a higher sample rate";
     }
 
     void raise_no_ack(Ledger& ledger) const {

@@ -9,6 +9,9 @@
 namespace lcdscope {
 namespace {
 
+/// More than the chatter of a rising supply has.
+constexpr std::size_t most_singles_kept = 512;
+
 struct SamplingSign {
     Quantity quantity;
     const char* name;
@@ -19,7 +22,7 @@ struct SamplingSign {
 constexpr auto sampling_signs = std::to_array<SamplingSign>({
     {Quantity::write_pulse, "strobes", 90},
     {Quantity::read_pulse, "read strobes", 101},
-    {Quantity::write_rest, "rests between strobes", 101},
+    {Quantity::write_rest, "rests between strobes", 90},
     {Quantity::read_rest, "rests between strobes", 101},
     {Quantity::clock_high, "clock pulses", 100},
     {Quantity::clock_low, "clock pulses", 100},
@@ -116,7 +119,7 @@ void TimingRule::on_measurement(const Measurement& m, Routine& routine, Ledger& 
     Check& check = checks_[static_cast<std::size_t>(m.quantity)];
     if (!double_edges_.empty() && is_blurred(m, check, ledger)) return;
     const Ticks distance = m.to - m.from;
-    if (distance <= one_sample_ && check.single_samples++ == 0) check.first_single = m;
+    if (distance <= one_sample_ && check.single_samples++ < most_singles_kept) check.singles.push_back(m);
     ++check.count;
     const Outcome window =
         m.quantity == Quantity::read_pulse && read_window_ ? check_read_window(m, ledger) : Outcome::met;
@@ -149,8 +152,11 @@ bool TimingRule::is_blurred(const Measurement& m, const Check& check, const Ledg
 
 void TimingRule::on_incident(const Incident& incident, Ledger& /*ledger*/) {
     if (incident.kind != Incident::Kind::noise) return;
+    // Noise is known for what it is only once later strobes have been measured too.
+    const auto in_noise = [&](const Measurement& m) { return m.to >= incident.from && m.to < incident.to; };
     for (Check& check : checks_) {
-        if (check.single_samples > 0 && check.first_single.to >= incident.from) check.single_samples = 0;
+        const std::size_t noisy = std::erase_if(check.singles, in_noise);
+        check.single_samples = check.singles.empty() ? 0 : check.single_samples - noisy;
     }
 }
 
@@ -241,14 +247,13 @@ void TimingRule::check_sampling(const Routines& routines, Ledger& ledger) const 
             continue;
         if (check.single_samples * 100 < count * (broken ? 10 : percent_if_whole)) continue;
         // At a rate that shows such a pulse to be too short, that is the finding.
-        const Interval sample =
-            interval_of(check.first_single.to - check.first_single.from, subject_.timebase());
+        const Interval sample = interval_of(check.singles[0].to - check.singles[0].from, subject_.timebase());
         const auto& watch =
             checks_[static_cast<std::size_t>(strobe ? Quantity::write_pulse : quantity)].watch;
         const Duration shortest_legal = watch ? ledger.limit(*watch).value : Duration{};
         if (sample.longest <= shortest_legal && !(broken && check.single_samples * 2 >= count)) continue;
-        Finding* const finding = ledger.raise("capture.undersampled", check.first_single.to);
-        finding->from = check.first_single.from;
+        Finding* const finding = ledger.raise("capture.undersampled", check.singles[0].to);
+        finding->from = check.singles[0].from;
         finding->count = check.single_samples;
         finding->settle_rate =
             rate_to_settle(sample, shortest_legal > Duration{} ? shortest_legal : sample.nominal() / 4);

@@ -26,7 +26,7 @@ private:
         std::size_t sealed = 0;  ///< Ledger::sealed() when they were raised.
         std::uint64_t count = 0;
         std::uint64_t single_samples = 0;
-        Measurement first_single;
+        std::vector<Measurement> singles;
     };
 
     bool is_blurred(const Measurement& m, const Check& check, const Ledger& ledger) const;

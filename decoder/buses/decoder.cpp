@@ -116,6 +116,8 @@ private:
 }  // namespace
 
 std::unique_ptr<EdgeSink> make_link_decoder(Hookup hookup) {
+    // Firmware that starts again first waits at least this long for the display to power up.
+    constexpr Duration restart_pause = std::chrono::milliseconds{40};
     const Setup& setup = hookup.setup;
     const Timebase& timebase = hookup.timebase;
     Sink& sink = hookup.sink;
@@ -126,7 +128,8 @@ std::unique_ptr<EdgeSink> make_link_decoder(Hookup hookup) {
             return std::make_unique<I2cDecoder>(setup.pins, bus.listen_i2c(std::move(hookup)), sink,
                                                 bridged_lead(timebase));
         case Link::spi:
-            return std::make_unique<SpiDecoder>(setup.pins, bus.listen_spi(std::move(hookup)), sink);
+            return std::make_unique<SpiDecoder>(setup.pins, bus.listen_spi(std::move(hookup)), sink,
+                                                timebase.ticks(restart_pause));
     }
     throw std::logic_error("a bus has no link");
 }

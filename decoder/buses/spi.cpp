@@ -4,7 +4,7 @@
 
 namespace lcdscope {
 
-SpiDecoder::SpiDecoder(const PinMap& pins, std::unique_ptr<SpiListener> listener, Sink& sink)
+SpiDecoder::SpiDecoder(const PinMap& pins, std::unique_ptr<SpiListener> listener, Sink& sink, Ticks restart)
     : sck_(pins.mask(Pin::sck)),
       mosi_(pins.mask(Pin::mosi)),
       miso_(pins.mask(Pin::miso)),
@@ -12,7 +12,8 @@ SpiDecoder::SpiDecoder(const PinMap& pins, std::unique_ptr<SpiListener> listener
       rs_(pins.mask(Pin::rs)),
       listener_(std::move(listener)),
       sink_(sink),
-      gated_(listener_->needs_select()) {}
+      gated_(listener_->needs_select()),
+      restart_(cs_ == 0 ? restart : 2 * max_ticks) {}
 
 void SpiDecoder::feed(std::span<const Edge> edges) {
     for (const Edge& edge : edges) {
@@ -57,6 +58,7 @@ void SpiDecoder::on_edge(const Edge& edge, Levels high) {
 }
 
 void SpiDecoder::on_rise(Ticks time) {
+    if (rose_ != never && time - rose_ > restart_) listener_->on_restart(time);
     measure(Quantity::cs_setup, std::exchange(selected_, never), time);
     measure(Quantity::clock_period, rose_, time);
     if (listener_->inside_byte()) measure(Quantity::clock_period_max, rose_, time);

@@ -22,6 +22,8 @@ public:
     virtual void on_bit(const SpiBit& bit) = 0;
     virtual void on_rs_change(Ticks /*time*/) {}
     virtual void on_deselect(Ticks time) = 0;
+    /// The clock goes on at `time` after so long a pause that the MCU must have been reset.
+    virtual void on_restart(Ticks /*time*/) {}
     /// Whether the next clock continues a byte, so that a slowest clock rate applies to it.
     virtual bool inside_byte() const { return false; }
 };
@@ -29,8 +31,9 @@ public:
 /// Takes data on the rising clock edge, whichever level the clock idles at.
 class SpiDecoder final : public EdgeSink {
 public:
-    /// `sink` takes the measurements.
-    SpiDecoder(const PinMap& pins, std::unique_ptr<SpiListener> listener, Sink& sink);
+    /// `sink` takes the measurements. Where CS# has no probe, a pause of more than `restart` ends a frame.
+    SpiDecoder(const PinMap& pins, std::unique_ptr<SpiListener> listener, Sink& sink,
+               Ticks restart = 2 * max_ticks);
 
     void feed(std::span<const Edge> edges) override;
 
@@ -47,6 +50,7 @@ private:
     std::unique_ptr<SpiListener> listener_;
     Sink& sink_;
     bool gated_;
+    Ticks restart_;
 
     bool started_ = false;
     Levels high_ = 0;

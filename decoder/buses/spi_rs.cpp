@@ -47,6 +47,14 @@ public:
         first_clocks_.clear();
     }
 
+    void on_restart(Ticks time) override {
+        // Among the first bytes, on_bit() takes it for the chatter of a rising supply.
+        if (count_ == 0 || bytes_ < first_bytes) return;
+        sink_.on_incident(
+            {Incident::Kind::framing, start_, time - 1, 0, "the clock stopped in the middle of a byte"});
+        count_ = 0;
+    }
+
     bool inside_byte() const override { return count_ != 0; }
 
 private:

@@ -27,6 +27,12 @@ public:
         ones_ = 0;
     }
 
+    void on_restart(Ticks time) override {
+        if (inside_byte() || (field_ == Field::payload && count_ != 0))
+            lose(time, "the clock stopped in the middle of a byte");
+        ones_ = 0;
+    }
+
     bool inside_byte() const override {
         return field_ == Field::payload ? count_ % 8 != 0 : field_ != Field::hunting;
     }

@@ -191,8 +191,8 @@ Host& Host::i2c_frame(std::uint8_t address, const std::vector<std::uint8_t>& byt
     };
     set(Pin::sda, false).wait(timing.clock_high);
     send_byte(address << 1 | (is_read ? 1 : 0), answers);
-    for (std::size_t i = 0; answers && i < bytes.size(); ++i)
-        send_byte(bytes[i], !is_read || i + 1 < bytes.size());
+    for (std::size_t i = 0; (answers || !heeds_nack) && i < bytes.size(); ++i)
+        send_byte(bytes[i], answers && (!is_read || i + 1 < bytes.size()));
     for (int i = 0; i <= loose_bits; ++i) i2c_bit(false);
     return set(Pin::sda, true).wait(timing.clock_low);
 }

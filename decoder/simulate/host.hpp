@@ -47,6 +47,8 @@ public:
     Setup setup;
     /// Whether I²C bytes are acknowledged.
     bool answers = true;
+    /// Whether the host ends a frame whose address nobody acknowledges.
+    bool heeds_nack = true;
     /// Bit 0 for E, bit 1 for E2.
     unsigned enables = 1;
     /// A backpack driver that sets RS in the byte that raises E.

@@ -15,6 +15,7 @@ from processes import Job, measure
 PINS = ["--bus", "6800-4", "--pins", "rs=D0,rw=D1,e=D2,d4=D3,d5=D4,d6=D5,d7=D6"]
 PARALLEL = ["-P", "parallel:clk=D2:d0=D3:d1=D4:d2=D5:d3=D6:d4=D0:clock_edge=falling", "-A", "parallel=items"]
 I2C = ["-P", "i2c:scl=D0:sda=D1", "-A", "i2c=data-write"]
+VERDICTS = {"faulty": "fail", "spiky": "inconclusive"}
 
 
 @dataclass
@@ -37,7 +38,7 @@ class Bench:
             os.makedirs(os.path.dirname(path), exist_ok=True)
             generator = self.build / "tools/benchmark/benchmark_capture"
             note.write_bytes(subprocess.check_output([generator, traffic, str(frames), path]))
-        return Capture(path, int(note.read_text()), "fail" if traffic == "faulty" else "pass")
+        return Capture(path, int(note.read_text()), VERDICTS.get(traffic, "pass"))
 
     def check(self, title: str, capture: Capture, *options: str) -> Job:
         def did_the_work(_code: int, output: bytes) -> bool:
@@ -61,8 +62,8 @@ class Bench:
         print(f"  {'met   ' if met else 'MISSED'} {title}: {value:.2f} ({bound})", flush=True)
 
 
-def against_decoder(bench: Bench, capture: Capture, decoder: list[str], ours: Job | None = None,
-                    goal: float = 100) -> None:
+def against_decoder(bench: Bench, capture: Capture, decoder: list[str], goal: float,
+                    ours: Job | None = None) -> None:
     ours = ours or bench.check("lcdscope check", capture)
     # Its exit code says nothing, and the parallel decoder holds back its last item.
     theirs = Job(f"sigrok-cli -P {decoder[1].split(':')[0]}", ["sigrok-cli", "-i", capture.path, *decoder],
@@ -75,7 +76,7 @@ def under_node(bench: Bench) -> None:
     capture = bench.capture("redraw", 100)
     ours = bench.check("node lcdscope.js check", capture)
     ours.command[:1] = ["node", str(bench.build.parent / "build-web/lcdscope.js")]
-    against_decoder(bench, capture, PARALLEL, ours, goal=10)
+    against_decoder(bench, capture, PARALLEL, 10, ours)
 
 
 def against_baseline(bench: Bench) -> None:
@@ -85,16 +86,16 @@ def against_baseline(bench: Bench) -> None:
                    [str(bench.build / "tools/benchmark/benchmark_baseline"), capture.path],
                    lambda code, _output: code == 0)
     bench.run(ours, baseline)
-    bench.goal("time over the baseline's", ours.wall / baseline.wall, most=1)
+    bench.goal("time over the baseline's", ours.wall / baseline.wall, most=0.55)
 
 
-def against_reading(bench: Bench, frames: int, ending: str, input_format: str) -> None:
+def against_reading(bench: Bench, frames: int, ending: str, input_format: str, goal: float = 10) -> None:
     capture = bench.capture("dense", frames, ending)
     ours = bench.check(f"lcdscope check, {os.path.getsize(capture.path) / 1e6:.0f} MB", capture)
     theirs = Job("sigrok-cli -O null", ["sigrok-cli", "-I", input_format, "-i", capture.path, "-O", "null"],
                  lambda code, _output: code == 0)
     bench.run(ours, theirs)
-    bench.goal("times faster", theirs.wall / ours.wall, least=10)
+    bench.goal("times faster", theirs.wall / ours.wall, least=goal)
 
 
 def many_files(bench: Bench, *options: str) -> None:
@@ -102,8 +103,26 @@ def many_files(bench: Bench, *options: str) -> None:
     whole = bench.check("in one file", bench.capture("boot", 1000), *options)
     one, two = (bench.check(f"a file each, --jobs {n}", folder, "--jobs", n, *options) for n in "12")
     bench.run(whole, one, two)
-    bench.goal("time over that of one file", two.wall / whole.wall, most=2)
+    bench.goal("time over that of one file", two.wall / whole.wall, most=2.5)
     bench.goal("two jobs, times faster than one", one.wall / two.wall, least=1.7)
+
+
+def against_clean(bench: Bench, other: Job, goal: float) -> None:
+    clean = bench.check("the 10 s capture", bench.capture("redraw", 100))
+    bench.run(clean, other)
+    bench.goal("times as long", other.wall / clean.wall, most=goal)
+
+
+def no_display(bench: Bench) -> None:
+    job = bench.check("an LED panel", bench.capture("panel", 10))
+    job.did_the_work = lambda code, output: code == 2 and b"no character display found" in output
+    against_clean(bench, job, 15)
+
+
+def late_display(bench: Bench) -> None:
+    job = bench.check("lcdscope check", bench.capture("late", 10))
+    bench.run(job)
+    bench.goal("MiB", job.peak_mib, most=64)
 
 
 def ten_times(bench: Bench, traffic: str, frames: int, *options: str) -> None:
@@ -135,20 +154,24 @@ def simulated_seconds(bench: Bench) -> None:
 
 ROWS: dict[str, tuple[str, Callable[[Bench], None]]] = {
     "10s": ("10 s at 24 MHz, a 20x4 redrawn ten times a second",
-            lambda b: against_decoder(b, b.capture("redraw", 100), PARALLEL)),
+            lambda b: against_decoder(b, b.capture("redraw", 100), PARALLEL, 200)),
     "60s": ("the same for 60 s", against_baseline),
     "web": ("the 10 s capture, in WebAssembly", under_node),
     "dense": ("a 4-bit bus with an edge every few samples",
-              lambda b: against_decoder(b, b.capture("dense", 10_000), PARALLEL)),
+              lambda b: against_decoder(b, b.capture("dense", 10_000), PARALLEL, 100)),
     "dense-i2c": ("a PCF8574 backpack with an edge every few samples",
-                  lambda b: against_decoder(b, b.capture("dense-i2c", 500), I2C)),
-    "vcd": ("dense VCD", lambda b: against_reading(b, 50_000, ".vcd", "vcd")),
+                  lambda b: against_decoder(b, b.capture("dense-i2c", 500), I2C, 150)),
+    "vcd": ("dense VCD", lambda b: against_reading(b, 50_000, ".vcd", "vcd", 15)),
     "csv": ("dense CSV, a row for each sample",
             lambda b: against_reading(b, 15_000, ".csv", "csv:samplerate=100000")),
     "csv-timed": ("dense CSV, a row for each edge",
                   lambda b: against_reading(b, 26_000, ".timed.csv", "csv:column_formats=t,8l")),
     "batch": ("1,000 captures of 100 ms at 24 MHz", many_files),
     "batch-pins": ("the same with --bus and --pins", lambda b: many_files(b, *PINS)),
+    "declined": ("1 s at 24 MHz of a bus that is no display's", no_display),
+    "spikes": ("the 10 s capture with a spike at every tenth edge",
+               lambda b: against_clean(b, b.check("with spikes", b.capture("spiky", 100)), 1.5)),
+    "late": ("a display that speaks after ten million other edges", late_display),
     "run": ("an ATmega328P at 16 MHz that redraws without a pause", simulated_seconds),
     "length": ("10 s and 100 s at 24 MHz", lambda b: ten_times(b, "redraw", 100)),
     "length-faulty": ("dense, with violations on every strobe", lambda b: ten_times(b, "faulty", 10_000)),

@@ -7,6 +7,10 @@ from .common import ChannelError, DisplayDecoder, display_options
 UNASSIGNED = 255
 # With no edge, the engine is still told the time this often in a second.
 TICK_RATE = 200
+# An edge is told from a spike within this many samples, or this part of a second. The engine is told the time
+# then too, since a decoder never hears that the capture has ended.
+SETTLE_SAMPLES = 32
+SETTLE_RATE = 400_000
 
 
 def channel(name: str, title: str, description: str) -> dict[str, str]:
@@ -56,8 +60,12 @@ class Decoder(DisplayDecoder):
         known = self.channels + self.optional_channels
         pins = [known[index]["id"] for index in assigned]
         self.open(pins, bus=bus_of(pins, self.options["bus"]))
-        conditions: list[object] = [{index: "e"} for index in assigned]
-        conditions.append({"skip": max(1, self.samplerate // TICK_RATE)})
+        edges: list[object] = [{index: "e"} for index in assigned]
+        resting = [*edges, {"skip": max(1, self.samplerate // TICK_RATE)}]
+        settling = [*edges, {"skip": max(SETTLE_SAMPLES, self.samplerate // SETTLE_RATE)}]
+        before = None
         while True:
-            self.feed((self.samplenum, sum(levels[index] << bit for bit, index in enumerate(assigned))))
-            levels = self.wait(conditions)
+            now = sum(levels[index] << bit for bit, index in enumerate(assigned))
+            self.feed((self.samplenum, now))
+            levels = self.wait(resting if now == before else settling)
+            before = now
