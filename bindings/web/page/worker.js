@@ -3,6 +3,16 @@
 
 const PIECE_BYTES = 1 << 20;
 const PIECES_KEPT = 24;
+const BALLAST_BYTES = 16 * PIECE_BYTES;
+
+/**
+ * Chromium frees what a read has used only when it collects garbage, which it seldom does in a worker that never rests.
+ * An allocation that is never touched takes no memory, but counts towards the next collection.
+ */
+function readPiece(reader, blob, number) {
+  new ArrayBuffer(BALLAST_BYTES);
+  return new Uint8Array(reader.readAsArrayBuffer(blob.slice(number * PIECE_BYTES, (number + 1) * PIECE_BYTES)));
+}
 
 /** Asking the browser for bytes is slow, so reads are served from large pieces. Those also measure the progress. */
 function readInPieces(WORKERFS, files) {
@@ -11,8 +21,7 @@ function readInPieces(WORKERFS, files) {
   const seen = new Set();
   const piece = (node, number) => {
     const key = `${node.id}:${number}`;
-    const bytes = kept.get(key) ??
-      new Uint8Array(WORKERFS.reader.readAsArrayBuffer(node.contents.slice(number * PIECE_BYTES, (number + 1) * PIECE_BYTES)));
+    const bytes = kept.get(key) ?? readPiece(WORKERFS.reader, node.contents, number);
     kept.delete(key);
     kept.set(key, bytes);
     if (kept.size > PIECES_KEPT) kept.delete(kept.keys().next().value);
