@@ -49,10 +49,8 @@ void clean_any(FuzzBytes in) {
     if (measured) widths = spike_widths(edges, sampled({1, 24'000'000}, ""), first_channels(fuzzed_lines));
 
     const std::vector<Edge> clean = cleaned(edges, widths, roles, edges.size());
-    const auto out_of_order = [](const Edge& a, const Edge& b) {
-        return a.time >= b.time || a.high == b.high;
-    };
-    require(!clean.empty() && std::ranges::adjacent_find(clean, out_of_order) == clean.end());
+    // A spike's edges keep their places, and only no longer change its line.
+    require(std::ranges::equal(clean, edges, {}, &Edge::time, &Edge::time));
     require(clean.front().high == edges.front().high && clean.back().high == edges.back().high);
     require(same_edges(clean, cleaned(edges, widths, roles, batch)));
     require(same_edges(edges, cleaned(edges, {}, roles, batch)));
