@@ -36,6 +36,26 @@ VcdLevel vcd_bit(std::string_view value, std::size_t bit) {
     return vcd_level(value.front()) == vcd_undefined ? vcd_undefined : vcd_low;
 }
 
+/// Up to eight digits, which have as many readable bytes behind them. They are turned all at once.
+std::optional<std::uint64_t> eight_digits(std::string_view digits) {
+    constexpr std::uint64_t each_byte = 0x0101010101010101;
+    const auto bytes = (number_at<std::uint64_t>({digits.data(), 8}, 0) ^ each_byte * '0')
+                       << (64 - 8 * digits.size());
+    if (((bytes | (bytes + each_byte * 6)) & each_byte * 0xF0) != 0) return std::nullopt;
+    const std::uint64_t pairs = (bytes * 10 + (bytes >> 8)) & 0x00FF00FF00FF00FF;
+    const std::uint64_t fours = (pairs * 100 + (pairs >> 16)) & 0x0000FFFF0000FFFF;
+    return (fours * 10'000 + (fours >> 32)) & 0xFFFFFFFF;
+}
+
+/// A word of VcdWords, if it is a number of up to sixteen digits.
+std::optional<std::uint64_t> padded_number(std::string_view digits) {
+    if (digits.empty() || digits.size() > 16) return std::nullopt;
+    if (digits.size() <= 8) return eight_digits(digits);
+    const auto high = eight_digits(digits.substr(0, digits.size() - 8));
+    const auto low = eight_digits(digits.substr(digits.size() - 8));
+    return high && low ? std::optional(*high * 100'000'000 + *low) : std::nullopt;
+}
+
 /// Counts the edges of every bit, streamed or not. A glitch within one time step is no edge.
 class VcdEdgeCounter {
 public:
@@ -157,6 +177,7 @@ private:
         while (!full()) {
             const std::string_view word = words_.next();
             if (word.empty()) return finish(words_.input().cut());
+            if (word.size() == 2 && change_scalar(word[0], word.substr(1))) continue;
             if (!(word[0] == '#' ? advance(word) : read_change(word))) {
                 return finish(fmt::format("the file ends in the middle of line {}", words_.line()));
             }
@@ -185,7 +206,8 @@ private:
     // These return false at a half-written last word.
 
     bool advance(std::string_view word) {
-        const std::optional<std::uint64_t> stamp = parse_stamp(word.substr(1));
+        std::optional<std::uint64_t> stamp = padded_number(word.substr(1));
+        if (!stamp) stamp = parse_stamp(word.substr(1));
         if (!stamp || *stamp < stamp_) {
             if (words_.unterminated()) {
                 end_step();
@@ -209,6 +231,18 @@ private:
         // Migen and others write whole times as "12.0".
         if (digits.ends_with(".0")) digits.remove_suffix(2);
         return whole_number<std::uint64_t>(digits);
+    }
+
+    /// Nearly every word of an analyzer's file is a level and a one-letter code. False if more is to be done.
+    bool change_scalar(char value, std::string_view code) {
+        const VcdLevel level = vcd_level(value);
+        const std::uint32_t signal = vcd_.identifiers.find(code);
+        if (level == vcd_invalid || signal == VcdIdentifiers::none || taps_[signal].others != 0 || counter_ ||
+            words_.unterminated())
+            return false;
+        set(taps_[signal].lowest, level);
+        any_value_ = timed_ = true;
+        return true;
     }
 
     bool read_change(std::string_view word) {

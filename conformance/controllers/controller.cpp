@@ -64,8 +64,11 @@ Layout hd44780_layout(const Controller& c) {
 void move_address(Controller& c, bool up) {
     if (!c.ac) return;
     const int cells = up ? 1 : -1;
+    // Every character comes this way, and the usual layout is far cheaper inlined.
+    const auto own = family_info(c.chip.family).layout;
     c.ac = c.target == Ram::cgram ? (*c.ac + cells) & opcode::cgram_address_bits
-                                  : layout_of(c).advance(*c.ac, cells);
+           : own != nullptr       ? own(c).advance(*c.ac, cells)
+                                  : hd44780_layout(c).advance(*c.ac, cells);
 }
 
 void shift_display(Controller& c, bool left) {

@@ -341,9 +341,18 @@ private:
         return overrules && !ranking.best()->fluent() ? Ranking{} : ranking;
     }
 
+    /// Whether enough lines move for a parallel bus, and the busiest starts low, as SCL does not.
+    bool looks_parallel() const {
+        constexpr std::size_t narrow_bus_lines = 6;
+        const std::vector<int> lines = excerpt_.busiest(narrow_bus_lines, 0);
+        return lines.size() == narrow_bus_lines && (excerpt_.edges[0].high >> lines[0] & 1) == 0;
+    }
+
     Ranking search_signals(const Hints& hints) const {
         Ranking ranking;
-        for (const auto search : {search_i2c, search_parallel, search_spi}) {
+        std::array searches{search_i2c, search_parallel, search_spi};
+        if (looks_parallel()) std::swap(searches[0], searches[1]);
+        for (const auto search : searches) {
             if (!ranking.convincing()) ranking.add(search(excerpt_, hints));
         }
         return ranking;

@@ -3,10 +3,12 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <limits>
 #include <random>
 #include <utility>
 
 #include "conformance/detect/memo.hpp"
+#include "decoder/protocol/wake_ups.hpp"
 
 namespace lcdscope {
 namespace {
@@ -105,6 +107,16 @@ public:
             climb(best, lines_of(best), words_.size(), ranking);
         }
         return ranking;
+    }
+
+    /// The same, among the few arrangements under which four lines begin with the wake-ups.
+    Ranking run_from_wake_ups() {
+        const auto same = [&](const Word& word) { return word.levels == words_[0].levels; };
+        if (width_ != 4 || words_.size() < sifting_words / 2 ||
+            !std::ranges::all_of(words_.first(WakeUps::needed), same))
+            return Ranking{};
+        must_wake_ = true;
+        return run();
     }
 
     std::size_t scored() const { return scored_; }
@@ -368,7 +380,15 @@ private:
         return at + count <= words_.size() && std::ranges::all_of(words_.subspan(at, count), status);
     }
 
+    bool begins_with_wake_ups(const PinMap& pins) const {
+        const Levels lines = pins.mask(Pin::rs) | pins.mask(Pin::rw) | pins.mask(Pin::d4) |
+                             pins.mask(Pin::d5) | pins.mask(Pin::d6) | pins.mask(Pin::d7);
+        return (words_[0].levels & lines) == (pins.mask(Pin::d4) | pins.mask(Pin::d5)) &&
+               (words_[WakeUps::needed].levels & lines) == pins.mask(Pin::d5);
+    }
+
     Bits score(const PinMap& pins, std::size_t words, Ranking& ranking) {
+        if (must_wake_ && !begins_with_wake_ups(pins)) return std::numeric_limits<Bits>::lowest();
         std::array<int, 8> lines{};
         for (int i = 0; i < width_; ++i) lines[i] = pins.bit(data_pin(8 - width_ + i));
         const Levels rs = pins.mask(Pin::rs);
@@ -408,6 +428,7 @@ private:
     const Hints& hints_;
     int width_;
     bool relentless_;
+    bool must_wake_ = false;
     std::vector<Pin> open_;
     std::array<int, max_stream_channels> flips_{};
     std::array<int, max_stream_channels> late_{};
@@ -433,8 +454,12 @@ Ranking search_lines(std::span<const Word> words, Levels pool, const Setup& base
         key_of(words, base.pins, {pool, static_cast<Levels>(base.bus), effort.relentless ? 1U : 0U});
     if (words.empty() || (!effort.afresh && !hints.memo->lines.contains(key))) return Ranking{};
     return remembered(hints.memo, key, &SearchMemo::lines, [&] {
+        // No other arrangement comes near one that reads as a whole initialisation and words.
+        Ranking ranking = LineSearch(words, pool, base, hints, effort.relentless).run_from_wake_ups();
+        if (ranking.convincing() && ranking.best()->fluent() && ranking.best()->starts_display)
+            return ranking;
         LineSearch search(words, pool, base, hints, effort.relentless);
-        Ranking ranking = search.run();
+        ranking = search.run();
         const Fit* const best = ranking.best();
         const bool found = best != nullptr && (best->fluent() || (best->plausible() && best->starts_display));
         if (hints.memo != nullptr && !found) hints.memo->wasted += search.scored();

@@ -148,6 +148,29 @@ std::vector<std::uint32_t> all_named(std::span<const Channel> channels) {
     return named;
 }
 
+struct NameReading {
+    std::string names;
+    std::vector<std::uint32_t> named;
+    std::vector<int> ranks;
+};
+
+/// Detection asks about the same channels for every bus, and a batch for every file, so the last answer is
+/// kept.
+const NameReading& reading_of(std::span<const Channel> channels) {
+    thread_local NameReading last;
+    std::string names;
+    for (const Channel& channel : channels) {
+        for (const std::string& part :
+             {std::cref(channel.name), std::cref(channel.scope), std::cref(channel.trace)})
+            names.append(part).push_back('\0');
+        names.append(std::to_string(channel.index)).push_back('\0');
+    }
+    if (names == last.names) return last;
+    std::vector<std::uint32_t> named = all_named(channels);
+    std::vector<int> ranks = name_ranks(channels, named);
+    return last = {std::move(names), std::move(named), std::move(ranks)};
+}
+
 }  // namespace
 
 std::string channel_path(const Channel& channel) {
@@ -213,8 +236,7 @@ std::vector<std::vector<int>> bus_vectors(std::span<const Channel> channels) {
 }
 
 PinMap pins_by_name(std::span<const Channel> channels, const BusInfo& bus, Levels allowed) {
-    const std::vector<std::uint32_t> named = all_named(channels);
-    const std::vector<int> ranks = name_ranks(channels, named);
+    const auto& [names, named, ranks] = reading_of(channels);
     PinMap pins = stored_pins(channels, bus, allowed);
     allowed &= ~pins.mask();
     for (const Pin pin : all_pins()) {

@@ -56,23 +56,6 @@ std::vector<std::optional<std::uint8_t>> meant_text(Nibbles nibbles, const Slip&
 
 }  // namespace
 
-Bits rhythm_bits(Nibbles nibbles, std::size_t i) {
-    if (i == 0 || i + 2 >= nibbles.size()) return 0;
-    // A polling loop has a rhythm of its own.
-    if (nibbles[i].read || nibbles[i + 1].read) return 0;
-    const Ticks within = nibbles[i + 1].latch - nibbles[i].latch;
-    const auto [shorter, longer] =
-        std::minmax({nibbles[i].latch - nibbles[i - 1].latch, nibbles[i + 2].latch - nibbles[i + 1].latch});
-    // Gaps within this share of each other are equal, but for the sampling. One of half the length is
-    // telling.
-    constexpr Ticks jitter_share = 128;
-    constexpr Bits slight = 1;
-    constexpr Bits telling = 3;
-    if (within < shorter - shorter / jitter_share) return within < shorter / 2 ? telling : slight;
-    if (longer < within - within / jitter_share) return longer < within / 2 ? -telling : -slight;
-    return 0;
-}
-
 Slip find_slip(Nibbles nibbles, float rhythm_trust, std::size_t latest) {
     // Going back from the end, `tail` is the most that the other pairing can win after this byte. It may
     // stop early, since a second slip puts the halves right again.

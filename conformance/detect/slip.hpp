@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <span>
 #include <vector>
@@ -25,7 +26,22 @@ struct Slip {
 
 /// How the byte that starts at nibbles[i] sits among its gaps: positive if its halves are closer to each
 /// other than to their neighbours.
-Bits rhythm_bits(std::span<const Transaction> nibbles, std::size_t i);
+inline Bits rhythm_bits(std::span<const Transaction> nibbles, std::size_t i) {
+    if (i == 0 || i + 2 >= nibbles.size()) return 0;
+    // A polling loop has a rhythm of its own.
+    if (nibbles[i].read || nibbles[i + 1].read) return 0;
+    const Ticks within = nibbles[i + 1].latch - nibbles[i].latch;
+    const auto [shorter, longer] =
+        std::minmax({nibbles[i].latch - nibbles[i - 1].latch, nibbles[i + 2].latch - nibbles[i + 1].latch});
+    // Gaps within this share of each other are equal, but for the sampling. One of half the length is
+    // telling.
+    constexpr Ticks jitter_share = 128;
+    constexpr Bits slight = 1;
+    constexpr Bits telling = 3;
+    if (within < shorter - shorter / jitter_share) return within < shorter / 2 ? telling : slight;
+    if (longer < within - within / jitter_share) return longer < within / 2 ? -telling : -slight;
+    return 0;
+}
 
 /// `nibbles` starts with a high half and is not empty. `rhythm_trust`, 0 to 1, is how surely this driver
 /// keeps halves together. The slip is at or before `latest`.

@@ -93,7 +93,17 @@ private:
     }
 
     Fit fit(const Setup& setup) {
-        return evaluate(setup, under(setup.pins.bit(Pin::cs)).second, hints_.scoring_dialect());
+        // Nothing that follows makes up for an opening that reads as badly as this.
+        constexpr std::size_t opening_edges = 2048;
+        constexpr Bits hopeless = -40;
+        const Excerpt& whole = under(setup.pins.bit(Pin::cs)).second;
+        if (whole.edges.size() > 2 * opening_edges && !hints_.bus) {
+            Excerpt opening = whole;
+            opening.edges = whole.edges.first(opening_edges);
+            if (Fit first = evaluate(setup, opening, hints_.scoring_dialect()); first.score <= hopeless)
+                return first;
+        }
+        return evaluate(setup, whole, hints_.scoring_dialect());
     }
 
     /// The lines that move seldom enough to frame the clock's bytes.

@@ -84,7 +84,7 @@ private:
                before.zeros == 0;
     }
 
-    void raise_whole_wake_ups(const Transaction& t, Ledger& ledger) {
+    [[gnu::cold]] void raise_whole_wake_ups(const Transaction& t, Ledger& ledger) {
         slipped_ = t.latch;
         clean_changes_ = 0;
         window_.clear();
@@ -109,7 +109,7 @@ private:
     }
 
     /// A half byte that an initialisation cuts off is no fault: that is what the initialisation is for.
-    void restart(std::size_t strobes_in, Ticks time, Ledger& ledger) {
+    [[gnu::cold]] void restart(std::size_t strobes_in, Ticks time, Ledger& ledger) {
         window_.resize(window_.size() - std::min(window_.size(), strobes_in));
         if (proof_ && *proof_ >= window_.size()) proof_.reset();
         if (review_at_ && !window_.empty()) close_review(ledger);
@@ -119,7 +119,7 @@ private:
         review_at_ = proof_ = std::nullopt;
     }
 
-    void on_whole_byte(const Transaction& t, Ledger& ledger) {
+    [[gnu::cold]] void on_whole_byte(const Transaction& t, Ledger& ledger) {
         if (t.partial) return window_.clear();
         if (!window_.empty()) {
             // Only a Function Set leads here from 4-bit mode; if no wake-up follows, it was a torn byte.
@@ -146,9 +146,10 @@ private:
         if ((off_beat_ >= 3 && trust_ > 0.2F) || (beat < -1 && within / 8 > longest_within_ && bytes_ >= 2)) {
             return open_review(false, "the gaps between strobes change their rhythm");
         }
-        bytes_ = std::min(bytes_ + 1, 32);
-        if (beat >= 0 || off_beat_ > 3)
-            trust_ += (std::clamp<Bits>(beat, 0, 1) - trust_) / static_cast<float>(bytes_);
+        constexpr int bytes_averaged = 32;
+        const float weight =
+            bytes_ < bytes_averaged ? 1 / static_cast<float>(++bytes_) : 1.0F / bytes_averaged;
+        if (beat >= 0 || off_beat_ > 3) trust_ += (std::clamp<Bits>(beat, 0, 1) - trust_) * weight;
         if (beat >= 0) longest_within_ = std::max(within, longest_within_ - longest_within_ / 16);
     }
 
@@ -158,7 +159,7 @@ private:
         evidence_ = evidence;
     }
 
-    void close_review(Ledger& ledger) {
+    [[gnu::cold]] void close_review(Ledger& ledger) {
         slipped_ = review(window_, Half::none, ledger);
         // What has been cleared is not looked at again, bar a few bytes for context.
         const std::size_t cleared =
@@ -170,7 +171,8 @@ private:
     }
 
     /// Raises the finding if there was a slip, and returns its time.
-    std::optional<Ticks> review(std::span<const Transaction> nibbles, Half left, Ledger& ledger) const {
+    [[gnu::cold]] std::optional<Ticks> review(std::span<const Transaction> nibbles, Half left,
+                                              Ledger& ledger) const {
         const bool half_left = left != Half::none;
         const Slip slip = find_slip(nibbles, trust_, proof_.value_or(nibbles.size()));
         const Bits text_gain = slip.gain - slip.rhythm;
@@ -203,7 +205,7 @@ private:
     }
 
     /// A second slip restores the pairing: RS and R/W then change between bytes again.
-    void follow_slip(const Transaction& t, const Pairing& before, Ledger& ledger) {
+    [[gnu::cold]] void follow_slip(const Transaction& t, const Pairing& before, Ledger& ledger) {
         if (before.mismatches(t) || before.phase == Phase::whole_byte) clean_changes_ = 0;
         if (before.phase == Phase::high_half && access_of(before.high) != access_of(t)) ++clean_changes_;
         if (clean_changes_ < 2) return;

@@ -4,7 +4,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
 #include <utility>
 
 #include "conformance/rules/timing.hpp"
@@ -19,6 +18,9 @@ class UnstrobedRule final : public Rule {
 public:
     UnstrobedRule(const Context& context, Duration shortest_strobe)
         : Rule(context), shortest_strobe_(shortest_strobe) {
+        const Timebase& timebase = subject_.timebase();
+        one_sample_ = timebase.ticks(sampled(timebase.period, "").duration(3) / 2);
+        two_samples_ = timebase.ticks(sampled(timebase.period, "").duration(5) / 2);
         const PinMap& pins = subject_.setup.pins;
         strobes_ = pins.mask(Pin::e) | pins.mask(Pin::e2) | pins.mask(Pin::wr) | pins.mask(Pin::rd);
         lines_ = pins.mask(Pin::rs);
@@ -26,24 +28,27 @@ public:
     }
 
     void on_edges(std::span<const Edge> edges) override {
+        if (edges.empty()) return;
+        Levels last = last_.value_or(edges[0].high);
+        auto [once, twice, thrice] = moves_;
         for (const Edge& edge : edges) {
-            const Levels moved = edge.high ^ last_.value_or(edge.high);
-            last_ = edge.high;
-            if ((moved & strobes_) != 0) moves_ = {};
+            const Levels moved = edge.high ^ std::exchange(last, edge.high);
+            const Levels kept = (moved & strobes_) != 0 ? 0 : ~Levels{0};
             // A driver that clears the lines and then sets them moves each twice for a strobe, but no more.
-            if ((moved & moves_[1]) != 0 && (moves_[2] == 0) && unstrobed_++ == 0) first_ = edge.time;
-            moves_ = {moves_[0] | (moved & lines_), moves_[1] | (moved & moves_[0]),
-                      moves_[2] | (moved & moves_[1])};
+            if ((moved & twice & kept) != 0 && thrice == 0 && unstrobed_++ == 0) first_ = edge.time;
+            thrice = (thrice | (moved & twice)) & kept;
+            twice = (twice | (moved & once)) & kept;
+            once = (once & kept) | (moved & lines_);
         }
+        last_ = last;
+        moves_ = {once, twice, thrice};
     }
 
     void on_transaction(const Transaction& t, const Pairing& /*before*/, Ledger& /*ledger*/) override {
         if (t.partial) return;
-        const Timebase& timebase = subject_.timebase();
-        const double samples = std::round(timebase.seconds(t.latch - t.start) * timebase.samplerate());
         ++count_;
         // Two samples with the data changing between them may be two strobes.
-        doubtful_ += samples <= 1 || (samples <= 2 && t.data_changed > t.start) ? 1 : 0;
+        doubtful_ += t.latch - t.start <= (t.data_changed > t.start ? two_samples_ : one_sample_) ? 1 : 0;
     }
 
     void conclude(const Ending& /*ending*/, Ledger& ledger) const override {
@@ -66,6 +71,9 @@ public:
 
 private:
     Duration shortest_strobe_;
+    /// The longest times that round to so many samples.
+    Ticks one_sample_ = 0;
+    Ticks two_samples_ = 0;
     Levels strobes_ = 0;
     Levels lines_ = 0;
     std::optional<Levels> last_;

@@ -104,7 +104,7 @@ inline void I2cDecoder::on_data_change(Ticks time) {
     data_changed_ = time;
 }
 
-inline void I2cDecoder::on_rise(Ticks time, bool sda) {
+[[gnu::always_inline]] inline void I2cDecoder::on_rise(Ticks time, bool sda) {
     measure(Quantity::clock_period, rose_, time);
     measure(Quantity::clock_low, fell_, time);
     const Ticks changed = std::exchange(data_changed_, never);

@@ -79,7 +79,7 @@ void ParallelDecoder::port_read(Levels levels) {
 // Within one sample a strobe ends first, the other lines change next, and a strobe starts last: so a latch
 // takes the levels from before its own sample, and set-up and hold times of zero are seen as such.
 template <bool OnlyE>
-void ParallelDecoder::on_edge(const Edge& edge) {
+[[gnu::always_inline]] inline void ParallelDecoder::on_edge(const Edge& edge) {
     const Levels changed = ((edge.high ^ last_.high) | (edge.undefined ^ last_.undefined)) & used_;
     if (changed == 0) return;
     constexpr unsigned lane_count = OnlyE ? 1 : 2;
@@ -150,7 +150,7 @@ void ParallelDecoder::on_strobe_line(Lane& lane, bool is_asserted, Ticks time) {
     if ((edge.high & used_) == used_) lanes_[0].all_high = lanes_[1].all_high = true;
 }
 
-void ParallelDecoder::latch(Lane& lane, const Edge& edge, bool by_cs) {
+[[gnu::always_inline]] inline void ParallelDecoder::latch(Lane& lane, const Edge& edge, bool by_cs) {
     lane.active = false;
     const auto chip = static_cast<std::uint8_t>(&lane - lanes_.data());
     if ((edge.undefined & ~last_.undefined & (i8080_ ? 0 : strobes_[chip])) != 0) return;  // No falling edge.

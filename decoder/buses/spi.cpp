@@ -29,7 +29,7 @@ void SpiDecoder::feed(std::span<const Edge> edges) {
 }
 
 // A clock edge in the same sample as CS# moving counts as inside the frame.
-void SpiDecoder::on_edge(const Edge& edge, Levels high) {
+[[gnu::always_inline]] inline void SpiDecoder::on_edge(const Edge& edge, Levels high) {
     const Levels changed = high ^ high_;
     const Ticks time = edge.time;
     if ((changed & high_ & cs_) != 0) {
@@ -57,7 +57,7 @@ void SpiDecoder::on_edge(const Edge& edge, Levels high) {
     }
 }
 
-void SpiDecoder::on_rise(Ticks time) {
+[[gnu::always_inline]] inline void SpiDecoder::on_rise(Ticks time) {
     if (rose_ != never && time - rose_ > restart_) listener_->on_restart(time);
     measure(Quantity::cs_setup, std::exchange(selected_, never), time);
     measure(Quantity::clock_period, rose_, time);
