@@ -20,6 +20,12 @@ int unit_for_period(Ratio period) {
     return unit;
 }
 
+/// Spreadsheets and pandas write 41 as "41.0".
+Decimal without_zero_fraction(Decimal number) {
+    while (number.exponent < 0 && number.digits % 10 == 0) number = {number.digits / 10, number.exponent + 1};
+    return number;
+}
+
 }  // namespace
 
 CsvClock::CsvClock(Input& input, const CsvLayout& layout, const ReadOptions& options,
@@ -28,7 +34,11 @@ CsvClock::CsvClock(Input& input, const CsvLayout& layout, const ReadOptions& opt
     const auto fail = [&](std::string_view cause) {
         input.fail(fmt::format("line {}: {}", std::max<std::size_t>(layout.preamble_lines, 1), cause));
     };
-    const std::vector<Row> rows = layout.unit ? first_rows(input, layout) : std::vector<Row>();
+    std::vector<Row> rows = layout.unit ? first_rows(input, layout) : std::vector<Row>();
+    const auto is_whole = [](const Row& row) { return without_zero_fraction(row.time).exponent == 0; };
+    if (layout.bare_time && std::ranges::all_of(rows, is_whole)) {
+        for (Row& row : rows) row.time = without_zero_fraction(row.time);
+    }
     const bool whole_numbers =
         std::ranges::all_of(rows, [](const Row& row) { return row.time.exponent == 0; });
     std::optional<int> unit = layout.unit;
@@ -40,9 +50,8 @@ CsvClock::CsvClock(Input& input, const CsvLayout& layout, const ReadOptions& opt
         if (!period) period = options.sample_period;
         if (!period) {
             fail(
-                "the heading names no unit of time, and whole numbers are hardly seconds; write it as 'Time "
-                "[us]' "
-                "or the like or, for PulseView's export, give the rate with --samplerate");
+                "the heading names no unit of time, and whole numbers are hardly seconds; write it as "
+                "'Time [us]' or the like or, for PulseView's export, give the rate with --samplerate");
         }
         unit = sigrok_unit(rows, *period);
         from_sigrok = true;

@@ -248,7 +248,8 @@ private:
     void refuse_misplaced_time() const {
         for (std::size_t n = 1; n < headings_.names.size() && !layout_.timed; ++n) {
             const std::string heading = squeezed(headings_.names[n]);
-            if (heading == "time[s]" || (heading == "time(s)" && layout_.format != "CSV"))
+            if (heading == "time[s]" || (layout_.format != "CSV" && heading.starts_with("time(")) ||
+                (heading.ends_with("seconds") && time_unit(heading) && layout_.from_sigrok))
                 fail(layout_.preamble_lines, "the time must be the first column");
         }
     }
