@@ -7,11 +7,13 @@
 #include <cctype>
 #include <functional>
 #include <numeric>
+#include <set>
 
 #include "bindings/avr/crash.hpp"
 #include "captures/stream/waveform.hpp"
 #include "captures/support/text.hpp"
 #include "conformance/batch/batch.hpp"
+#include "conformance/controllers/family.hpp"
 #include "conformance/engine/check.hpp"
 
 namespace lcdscope::avr {
@@ -149,6 +151,17 @@ std::bitset<128> display_addresses() {
     return addresses;
 }
 
+/// Where the displays with an I²C port usually are, if the firmware has written to a display's address.
+std::set<std::uint8_t, std::greater<>> addresses_to_offer(const Attempt& attempt, const Plan& plan) {
+    std::set<std::uint8_t, std::greater<>> addresses;
+    if (plan.hints.address || (attempt.board.other_chips & display_addresses()).none()) return addresses;
+    for (const FamilyInfo* family : all_families()) {
+        const bool possible = !plan.profile || plan.profile->chip.family == family->family;
+        if (possible && !family->addresses.empty()) addresses.insert(family->addresses.front());
+    }
+    return addresses;
+}
+
 Attempt best_attempt(Board board, const std::string& name, const Plan& plan, Depth depth) {
     std::bitset<128> displays = display_addresses();
     const std::bitset<128> others = ~displays;
@@ -165,6 +178,12 @@ Attempt best_attempt(Board board, const std::string& name, const Plan& plan, Dep
         board.open_pins = open;
         board.other_chips = open == OpenPins::as_pulled ? displays : displays | others;
         if (consider()) return std::move(*best);
+        if (open != OpenPins::as_pulled) continue;
+        // A driver that scans for its display takes the first address that answers, where none may be.
+        for (const std::uint8_t address : addresses_to_offer(*best, plan)) {
+            board.other_chips.reset().set(address);
+            if (consider()) return std::move(*best);
+        }
     }
     const PinMap pins = best->result ? best->result->reading.setup.pins : PinMap();
     if (pins.has(Pin::sda)) {

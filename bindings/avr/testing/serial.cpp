@@ -1,4 +1,5 @@
-// An Arduino sketch for the tests: an ST7032 on the TWI or, with ON_SPI, on the SPI.
+// An Arduino sketch for the tests: an ST7032 on the TWI or, with ON_SPI, on the SPI. With SCAN it
+// looks for the display, and takes the first address that answers.
 
 #include <Arduino.h>
 #include <SPI.h>
@@ -20,10 +21,21 @@ static void send(bool rs, uint8_t value) {
     delayMicroseconds(30);
 }
 #else
-static void begin_bus() { Wire.begin(); }
+static uint8_t address = 0x3E;
+
+static void begin_bus() {
+    Wire.begin();
+#ifdef SCAN
+    delay(50);
+    for (address = 0x3A; address < 0x3F; ++address) {
+        Wire.beginTransmission(address);
+        if (Wire.endTransmission() == 0) break;
+    }
+#endif
+}
 
 static void send(bool rs, uint8_t value) {
-    Wire.beginTransmission(0x3E);
+    Wire.beginTransmission(address);
     Wire.write(rs ? 0x40 : 0x00);
     Wire.write(value);
     Wire.endTransmission();
