@@ -225,8 +225,8 @@ Result run(const std::string& path, const RunOptions& options) {
 Certificate run_suite(const std::string& path, const RunOptions& options) {
     return judge_image(path, options, true, [&](Job& job) {
         const CertifiedCapture capture{path, job.digest(), "simulated on " + job.machine_text()};
-        Certificate certificate =
-            certify_simulated(job.open(), capture, job.plan(), {options.check, true, {}, options.name});
+        const CertifyOptions wanted{.check = options.check, .suite = true, .name = options.name};
+        Certificate certificate = certify_simulated(job.open(), capture, job.plan(), wanted);
         mark_assumptions(certificate, job.supplied());
         job.complete(certificate.results[0].result);
         if (!options.boot.empty()) certificate.conditions.push_back("--boot " + printable(options.boot));

@@ -70,7 +70,7 @@ def test_the_mcu_and_the_pins_are_found_in_elf_and_hex(cli, mcu):
     for image in "a.elf", "a.hex":
         result = run(cli, image=image)
         assert (first_row(result), result["pins"], findings(result)) == (TEXT, PINS, {})
-        assert mcu in result["assumed"][0]
+        assert any(line.startswith(f"an {mcu}") for line in result["assumed"])
 
 
 def test_the_clock_sets_the_pace(cli):
@@ -87,8 +87,8 @@ def test_polls_and_reads_are_answered_however_late_they_start(cli, pause):
 
 
 def test_what_comes_while_it_is_busy_is_lost_to_the_firmware_too(cli):
-    # The characters come 60 µs after Clear, then every 125 µs: 1.52 ms takes the first twelve.
-    parallel(cli, CLEAR_US=0, THEN="echo()")
+    # The characters come every 123 µs or so from Clear on: 1.52 ms takes the first twelve.
+    parallel(cli, CLEAR_US=0, NIBBLE_US=1, BYTE_US=115, THEN="echo()")
     result = run(cli, exits=1)
     assert findings(result)["busy.write"]["count"] == 12
     assert first_row(result, "screen_if_dropped") == "42" + " " * 13 + "4"
@@ -144,7 +144,7 @@ def test_a_saved_trace_shows_the_same(cli, name):
     assert findings(saved)["busy.write"]["time"] == pytest.approx(findings(result)["busy.write"]["time"])
 
 
-@pytest.mark.parametrize("flags, bus", [([], "i2c"), (["-DON_SPI"], "spi-rs")])
+@pytest.mark.parametrize("flags, bus", [([], "i2c"), (["-DSCAN"], "i2c"), (["-DON_SPI"], "spi-rs")])
 def test_an_arduino_sketch_on_the_twi_or_the_spi(cli, core, flags, bus):
     sketch(cli, core, *flags, FIRMWARE / "serial.cpp")
     result = run(cli, "--time", "400ms")

@@ -45,13 +45,22 @@ TEST_F(SuiteTest, TheExamplePassesOnEveryGlass) {
              {8, 1}, {8, 2}, {16, 1}, {16, 2}, {16, 4}, {20, 1}, {20, 2}, {20, 4}, {24, 2}, {40, 2}}) {
         const std::string size = fmt::format("{}x{}", columns, rows);
         power_on({.size = size.c_str(), .strict = 1});
-        EXPECT_EQ(play(example_driver, {columns, rows, write_only}), 1) << size;
+        EXPECT_EQ(play(example_driver, {columns, rows, polling}), 0) << size;
         EXPECT_THAT(lcd(), PassesSuite()) << size;
-        EXPECT_EQ(status("suite.read-back"), "not exercised");
         EXPECT_EQ(status("suite.restart"), "met");
         if (rows > 1) {
             EXPECT_THAT(lcd(), KeepsToDatasheet()) << size;
         }
+    }
+}
+
+TEST_F(SuiteTest, ASkippedScenarioIsInconclusiveOnlyWhenStrict) {
+    for (const int strict : {0, 1}) {
+        power_on({.strict = strict});
+        EXPECT_EQ(play(example_driver, {16, 2, write_only}), 1);
+        EXPECT_EQ(lcdscope_display_certify(lcd(), 1), strict ? LCDSCOPE_INCONCLUSIVE : LCDSCOPE_PASS);
+        EXPECT_EQ(status("suite.read-back"), "not exercised");
+        EXPECT_THAT(lcd(), KeepsToDatasheet());
     }
 }
 
@@ -177,7 +186,10 @@ TEST_F(SuiteTest, TakesAnAliasOfAGlyphAndABlinkThatComesWithItsLine) {
 
 TEST_F(SuiteTest, ACaptureWithoutTheScenariosProvesNothing) {
     example_lcd glass{16, 2};
-    example_driver(&glass).init(&glass);
+    const lcdscope_driver driver = example_driver(&glass);
+    driver.init(&glass);
+    EXPECT_EQ(lcdscope_display_certify(lcd(), 0), LCDSCOPE_INCONCLUSIVE);
+    for (const uint8_t code : {'H', 'i'}) driver.write(&glass, code);
     EXPECT_EQ(lcdscope_display_certify(lcd(), 0), LCDSCOPE_PASS);
     EXPECT_EQ(lcdscope_display_certify(lcd(), 1), LCDSCOPE_INCONCLUSIVE);
     EXPECT_EQ(status("suite.cold-start"), "unresolved");

@@ -76,7 +76,7 @@ VirtualDisplay::VirtualDisplay(const VirtualOptions& options)
     options_.pin_time = std::max(options.pin_time, Duration{});
     if (bus.backpack) {
         setup_.wiring = plan_.hints.wiring.value_or(usual_wiring(bus.bus));
-        check_.wiring = wiring_pins(*setup_.wiring);
+        check_.wiring = setup_.wiring->name.empty() ? wiring_pins(*setup_.wiring) : setup_.wiring->name;
     }
     if (bus.has(Pin::sda)) {
         setup_.address = plan_.hints.address.value_or(descriptor_of(bus.bus).usual_address);
@@ -266,7 +266,11 @@ Result VirtualDisplay::check(bool record) const {
 }
 
 Certificate VirtualDisplay::certify(bool suite, const std::string& name) const {
-    Certificate certificate = certify_bytes(to_vcd(trace()), trace_name, {check_, suite, {}, name});
+    CertifyOptions wanted;
+    wanted.check = check_;
+    wanted.suite = suite;
+    wanted.name = name;
+    Certificate certificate = certify_bytes(to_vcd(trace()), trace_name, wanted);
     mark_assumptions(certificate, supplied_by(options_, setup_.address.has_value()));
     const std::optional<Finding> found = early_look(unseen_findings(), plan_.ignore);
     if (certificate.verdict == Verdict::error || !found) return certificate;

@@ -69,6 +69,23 @@ TEST(VirtualDisplay, DropsAWriteUntilClearIsDone) {
     }
 }
 
+TEST(VirtualDisplay, LosesOneHalfOfAByteJustAsTheReportSays) {
+    Rig rig({.bus = "6800-4"});
+    const auto send = [&](bool rs, std::uint8_t value, Duration gap = 100us) {
+        rig.write(rs, value, gap);
+        rig.write(rs, static_cast<std::uint8_t>(value << 4));
+    };
+    rig.lcd.wait(50ms);
+    for (const std::uint8_t nibble : {0x30, 0x30, 0x30, 0x20}) rig.write(false, nibble, 5ms);
+    for (const std::uint8_t code : {0x28, 0x0C, 0x06, 0x01}) send(false, code);
+    // Clear ends between the halves of the first character.
+    send(true, 0x34, 1470us);
+    send(true, 0x14);
+    send(true, 0x24);
+    EXPECT_EQ(rig.row(0), "AB");
+    EXPECT_EQ(row_text(rig.lcd.check().screen_if_dropped.value(), 0), row_text(rig.lcd.screen(), 0));
+}
+
 TEST(VirtualDisplay, TheOscillatorSetsHowLongItIsBusy) {
     const auto takes = [](VirtualOptions options, Duration gap) {
         options.bus = "6800-8";
@@ -238,15 +255,16 @@ TEST(VirtualDisplay, WithNoPinTimeOnlyTheDriversWaitsCount) {
     for (const auto& [width, passes] : {std::pair{230, true}, {229, false}, {0, false}}) {
         const lcdscope_display_options options{.bus = "6800-8", .pin_time_ns = LCDSCOPE_NO_PIN_TIME};
         lcdscope_display* const display = lcdscope_display_open(&options);
+        lcdscope_display_wait_ns(display, 50'000'000);
         for (const std::uint8_t code : {0x38, 0x38, 0x38, 0x38, 0x0C, 0x06, 0x01}) {
             lcdscope_display_set_data(display, code);
-            lcdscope_display_wait_ns(display, 50'000'000);
+            lcdscope_display_wait_ns(display, 4'500'000);
             lcdscope_display_set_pins(display, 1U << LCDSCOPE_E, ~0U);
             lcdscope_display_wait_ns(display, width);
             lcdscope_display_set(display, LCDSCOPE_E, 0);
             lcdscope_display_wait_ns(display, 1000);
         }
-        EXPECT_EQ(lcdscope_display_now_ns(display), 7U * (50'001'000 + width));
+        EXPECT_EQ(lcdscope_display_now_ns(display), 50'000'000 + 7U * (4'501'000 + width));
         EXPECT_EQ(lcdscope_display_check(display), passes ? LCDSCOPE_PASS : LCDSCOPE_FAIL)
             << lcdscope_display_report(display);
         EXPECT_EQ(lcdscope_display_count(display, "timing.pulse-width"), passes ? 0U : 7U);

@@ -47,6 +47,10 @@ void LiveController::on_transaction(const Transaction& t) {
     const bool proven = !attachment_.profile->execution.clear.typical.advisory;
     if (!status && proven && Duration{op->first_latch} < busy_until_[t.chip]) {
         ++dropped_;
+        // As in DroppingReplay: a second half that comes well apart and in time is taken for a first.
+        const bool apart =
+            Duration{op->latch - op->first_latch} > attachment_.profile->execution.data.typical.value;
+        if (apart && Duration{op->latch} >= busy_until_[t.chip]) pairings_[t.chip].take(t);
         return;
     }
     const Effect effect = step(display_, *op);

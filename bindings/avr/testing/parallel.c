@@ -9,6 +9,12 @@
 #ifndef CLEAR_US
 #define CLEAR_US 2200
 #endif
+#ifndef NIBBLE_US
+#define NIBBLE_US 60
+#endif
+#ifndef BYTE_US
+#define BYTE_US 1
+#endif
 #ifndef OUTPUTS_TO_WRITE
 #define OUTPUTS_TO_WRITE 0xF0
 #endif
@@ -32,13 +38,13 @@ CALLED void nibble(uint8_t rs, uint8_t value) {
     PORTB |= E;
     _delay_us(1);
     PORTB &= ~E; /* @latch */
-    _delay_us(60);
+    _delay_us(NIBBLE_US);
 }
 
 CALLED void send(uint8_t rs, uint8_t value) {
     nibble(rs, value);      /* @first-half */
     nibble(rs, value << 4); /* @second-half */
-    _delay_us(1);
+    _delay_us(BYTE_US);
 }
 
 CALLED uint8_t receive(uint8_t rs) {
@@ -78,6 +84,7 @@ int main(void) {
         _delay_ms(5);
     }
     nibble(0, 0x20);
+    _delay_us(60);
     send(0, 0x28);
     send(0, 0x0C);
     send(0, 0x06);
