@@ -206,7 +206,7 @@ def test_the_suite_as_avr_firmware(cli, row_offset, status):
     if status == "met":
         args = ["certify", "suite.vcd", "--suite", "--module", "mop-al164a"]
         assert re.search("^PASS .*; 13 of 14 scenarios$", cli(*args).stdout, re.M)
-        assert "fix: give the suite the driver's set_cursor, read" in cli(*args, "--strict", exits=3).stdout
+        assert "fix: give the suite the driver's read\n" in cli(*args, "--strict", exits=3).stdout
 
 
 def matrix_cell(module):

@@ -59,6 +59,13 @@ bool bus_allows(const Scenario& scenario, const Setup& setup) {
     return bus.parallel() || bus.has(Pin::miso) || setup.bus == Bus::ssd1311_i2c;
 }
 
+/// A driver that has played another scenario that needs a function does not lack that one.
+Scenario without_need(Scenario scenario, std::string_view present) {
+    const std::string prefix = fmt::format("{}, ", present);
+    if (scenario.needs.starts_with(prefix)) scenario.needs.remove_prefix(prefix.size());
+    return scenario;
+}
+
 Requirement scenario_row(const Scenario& scenario, Status status) {
     return {.key = fmt::format("suite.{}", scenario.name),
             .title = fmt::format("scenario {}: {}", scenario.letter, scenario.summary),
@@ -165,6 +172,8 @@ Requirement ScenarioFinder::judge(const Scenario& scenario, const Sighting& sigh
 
 std::vector<Requirement> ScenarioFinder::conclude(Result& result,
                                                   const std::optional<Geometry>& glass) const {
+    const Scenario& corners = *std::ranges::find(all_scenarios(), "corners", &Scenario::name);
+    const bool sets_cursor = sightings_.contains(corners.letter) && sightings_.at(corners.letter).played;
     std::vector<Requirement> rows;
     for (const Scenario& scenario : all_scenarios()) {
         const auto found = sightings_.find(scenario.letter);
@@ -187,7 +196,8 @@ std::vector<Requirement> ScenarioFinder::conclude(Result& result,
                                   to_string(sighting.size));
         } else {
             sighting.size = glass.value_or(sighting.size);
-            row = judge(scenario, sighting, result);
+            const bool has_part = sets_cursor && !sighting.played;
+            row = judge(has_part ? without_need(scenario, corners.needs) : scenario, sighting, result);
         }
         rows.push_back(std::move(row));
     }

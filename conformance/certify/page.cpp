@@ -34,7 +34,7 @@ std::string requirement_html(const Requirement& r) {
         notes += "<p class=\"assumed\">rests on " + escape_markup(r.assumption) + "</p>";
     if (!r.evidence.screens.empty()) notes += "<pre>" + escape_markup(r.evidence.screens) + "</pre>";
     return fmt::format("<tr>{}<td>{}{}</td>{}{}{}{}{}</tr>\n", status_html(r), escape_markup(r.title), notes,
-                       cell_html(limit_words(r), r.limit ? "figure" : ""),
+                       cell_html(limit_words(r), r.limit ? "figure" : "stated"),
                        cell_html(worst_words(r), "figure"), cell_html(margin_words(r), "figure"),
                        cell_html(evidence_words(r), "aside"), cell_html(r.source, "aside"));
 }
@@ -51,10 +51,8 @@ std::string module_html(const ModuleCertificate& module, bool strict) {
             term_html("Not observable", titles_with(module, Status::not_observable)) + "</dl>\n";
     if (module.requirements.empty()) return html + "</section>\n";
     html +=
-        "<div "
-        "class=\"scrolls\"><table>\n<thead><tr><th>Status</th><th>Requirement</th><th>Limit</th><th>Worst</"
-        "th>"
-        "<th>Margin</th><th>Evidence</th><th>Source</th></tr></thead>\n<tbody>\n";
+        "<div class=\"scrolls\"><table>\n<thead><tr><th>Status</th><th>Requirement</th><th>Limit</th>"
+        "<th>Worst</th><th>Margin</th><th>Evidence</th><th>Source</th></tr></thead>\n<tbody>\n";
     std::vector<Requirement> rows = module.requirements;
     std::ranges::stable_sort(rows, {}, &Requirement::status);
     for (const Requirement& r : rows) html += requirement_html(r);

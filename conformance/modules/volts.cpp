@@ -23,7 +23,7 @@ InputLevel parse_input_level(const std::string& text) {
 }
 
 std::string level_words(const InputLevel& level) {
-    return level.of_supply > 0 ? fmt::format("{} VDD", level.of_supply) : format_volts(level.volts);
+    return level.of_supply > 0 ? fmt::format("{:g} VDD", level.of_supply) : format_volts(level.volts);
 }
 
 std::string pair_words(const VoltLimits::Inputs::Pair& pair) {

@@ -129,3 +129,7 @@ def test_the_certificates_rows_are_no_longer_unobservable(cli):
     assert not set(unseen) & set(rows)
     assert [rows[title] for title in ("rise and fall time of E", "supply voltage", "input high level")] == [
         "violated", "met", "met"]
+
+
+def test_a_share_of_the_supply_is_printed_as_the_datasheet_has_it(cli):
+    assert "high from 0.7 VDD," in cli("modules", "hd44780").stdout
