@@ -135,7 +135,10 @@ def strobed(halves, idle=0):
 
 
 def test_a_capture_that_ends_on_its_last_edge(tmp_path):
-    assert final_screen(saved(tmp_path, strobed(nibbles(b"The end"))[:-79]), BY_INDEX)[0] == "The end"
+    samples = strobed(nibbles(b"The end"))
+    assert final_screen(saved(tmp_path, samples[:-79]), BY_INDEX + ":glitch=off")[0] == "The end"
+    # Otherwise it takes 32 more samples to tell that edge from a spike.
+    assert final_screen(saved(tmp_path, samples[:-79 + 32]), BY_INDEX)[0] == "The end"
 
 
 def test_a_capture_that_ends_before_its_halves_are_paired(tmp_path):

@@ -50,6 +50,8 @@ Annotator::Annotator(const Settings& settings) : whole_words_(settings.whole_wor
     for (const Quantity quantity : unreported)
         plan.unmeasured[static_cast<std::size_t>(quantity)] = settings.stacked;
     plan.eager = true;
+    // Lines that are redrawn from another decoder's bits have no spikes, so no edge needs to wait.
+    if (settings.stacked && !plan.hints.glitch) plan.hints.glitch = Duration{};
     setup_given_ = plan.complete = given_setup(plan.hints) && (plan.profile || !is_shared(*bus));
     // With nothing held back, there is no traffic to infer the module from.
     if (plan.complete && !plan.profile) {
