@@ -152,6 +152,17 @@ TEST_F(SuiteTest, KnowsTheScreensOfTheOtherLayouts) {
     EXPECT_FALSE(passes({.module = "mdob42005cv"}, {hitachi, four_lines}, 20, 4));
 }
 
+TEST_F(SuiteTest, AScreenThatNeedsWritesToABusyControllerIsMarked) {
+    const auto marks_it = HasSubstr("rest on the controller taking writes that came while it was busy");
+    play(mutant_short_clear, {16, 2, write_only});
+    EXPECT_EQ(lcdscope_display_certify(lcd(), 1), LCDSCOPE_FAIL);
+    EXPECT_THAT(lcdscope_display_report(lcd()), marks_it);
+    power_on({});
+    play(example_driver, {16, 2, write_only});
+    EXPECT_EQ(lcdscope_display_certify(lcd(), 1), LCDSCOPE_PASS);
+    EXPECT_THAT(lcdscope_display_report(lcd()), Not(marks_it));
+}
+
 TEST_F(SuiteTest, SkipsWhatTheDriverLacksAndSaysSo) {
     example_lcd glass{16, 2};
     const lcdscope_driver whole = example_driver(&glass);

@@ -61,6 +61,12 @@ Supplied supplied_by(const VirtualOptions& options, bool on_i2c) {
     return supplied;
 }
 
+Certificate certify_trace(const Waveform& trace, const CheckOptions& check, bool suite,
+                          const std::string& name) {
+    const CertifyOptions wanted{.check = check, .suite = suite, .name = name};
+    return certify_bytes(to_vcd(trace), trace_name, wanted);
+}
+
 }  // namespace
 
 VirtualDisplay::VirtualDisplay(const VirtualOptions& options)
@@ -266,11 +272,7 @@ Result VirtualDisplay::check(bool record) const {
 }
 
 Certificate VirtualDisplay::certify(bool suite, const std::string& name) const {
-    CertifyOptions wanted;
-    wanted.check = check_;
-    wanted.suite = suite;
-    wanted.name = name;
-    Certificate certificate = certify_bytes(to_vcd(trace()), trace_name, wanted);
+    Certificate certificate = certify_trace(trace(), check_, suite, name);
     mark_assumptions(certificate, supplied_by(options_, setup_.address.has_value()));
     const std::optional<Finding> found = early_look(unseen_findings(), plan_.ignore);
     if (certificate.verdict == Verdict::error || !found) return certificate;

@@ -77,11 +77,13 @@ Requirement scenario_row(const Scenario& scenario, Status status) {
 }  // namespace
 
 void ScenarioFinder::on_step(const Step& step, const Display& display) {
+    hasty_ |= step.dropped && !step.operation.is_read();
     if (step.effect.instruction == Instruction::write_data) {
         if (step.operation.value == '<') {
             marker_.clear();
             candidate_ = {step.operation.start, before_, writers_};
             candidate_.cursor_shown = cursor_shown_;
+            candidate_.hasty = hasty_;
         }
         if (marker_.size() <= marker_length) marker_ += static_cast<char>(step.operation.value);
         if (marker_.size() == marker_length && marker_[0] == '<') on_marker();
@@ -104,7 +106,7 @@ void ScenarioFinder::on_marker() {
     if (scenario == all_scenarios().end() || !well_formed || columns < 8 || columns > 40 || rows < 1 ||
         rows > 4)
         return;
-    cursor_shown_ = false;
+    cursor_shown_ = hasty_ = false;
     if (marker_[2] == '?') {
         announced_ = scenario->letter;
         return;
@@ -131,6 +133,7 @@ Requirement ScenarioFinder::judge(const Scenario& scenario, const Sighting& sigh
         return row;
     }
     row.count = 1;
+    if (sighting.hasty) row.assumption = "the controller taking writes that came while it was busy";
     const ScreenMismatch mismatch =
         compare_scenario(scenario, screen_of(sighting.display, sighting.size), sighting.writers);
     row.evidence.screen = mismatch.actual;

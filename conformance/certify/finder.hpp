@@ -27,6 +27,8 @@ private:
         bool played = false;
         /// The cursor was on at some time since the marker before.
         bool cursor_shown = false;
+        /// Since then, a write came while the controller was busy.
+        bool hasty = false;
     };
 
     void on_marker();
@@ -37,6 +39,7 @@ private:
     std::string marker_;
     Sighting candidate_;
     bool cursor_shown_ = false;
+    bool hasty_ = false;
     /// The last scenario of the suite that is played, if it has said so.
     char announced_ = 0;
     /// By letter. Firmware that plays the suite in a loop is judged on the first pass that is wrong.
