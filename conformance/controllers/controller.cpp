@@ -20,8 +20,10 @@ void write_ram(Controller& c, const Operation& op, Effect& effect) {
     effect.wrong_command_set = c.target == Ram::ddram && (c.ssd.re || c.ssd.sd);
     if (c.ac) {
         memory_of(c)[*c.ac] = op.known == 0xFF ? Byte{op.value} : std::nullopt;
+    } else if (c.target == Ram::cgram) {
+        c.cgram = {};  // It could have landed anywhere.
     } else {
-        std::ranges::fill(memory_of(c), std::nullopt);  // It could have landed anywhere.
+        c.ddram = {};
     }
     if (c.target == Ram::ddram && c.shift_on_write) shift_display(c, c.increment);
     move_address(c, c.increment);

@@ -38,6 +38,10 @@ bool has_wake_ups(Traffic traffic, const Timebase& timebase) {
             i == 0 || traffic[i - 1].partial ||
             timebase.duration(traffic[i].latch - traffic[i - 1].latch) >= start_up_silence;
         if (!after_silence || instruction_nibble(traffic[i]) != start_nibble::wake_up) continue;
+        // A timer's strobe goes on and on.
+        const Traffic run =
+            traffic.subspan(i, std::min<std::size_t>(traffic.size() - i, Sampler::most_repeats + 1));
+        if (std::ranges::count(run, traffic[i].data, &Transaction::data) > Sampler::most_repeats) continue;
         int wake_ups = 1;
         for (std::size_t j = i + 1; j < std::min(traffic.size(), i + reach) && !traffic[j].rs; ++j) {
             const bool again = !traffic[j].read && traffic[j].data == traffic[i].data;

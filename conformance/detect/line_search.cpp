@@ -25,6 +25,8 @@ constexpr std::size_t most_wide_lines = 10;
 constexpr std::size_t most_scored = 2'000'000;
 /// How many of the sifted readings are scored on all latches.
 constexpr std::size_t finalist_count = 24;
+/// After the same wake-ups, a reading this far behind on an initialisation and some text stays behind.
+constexpr Bits woken_margin = 40;
 /// Most boards tie R/W low.
 constexpr Bits read_line_cost = 6;
 /// RS and R/W are set before a strobe. It is the data of a read that comes during one.
@@ -97,9 +99,12 @@ public:
             varying_.size() > (width_ == 4 ? most_narrow_lines : most_wide_lines) && relentless_;
         if (!sifted_.convincing() && !hopeless) sift({others, choices.end()});
         Ranking finalists{finalist_count};
-        for (const Fit& fit : sifted_.fits()) score(fit.setup.pins, words_.size(), finalists);
+        for (const Fit& fit : sifted_.fits()) {
+            if (!must_wake_ || fit.score > sifted_.best()->score - woken_margin)
+                score(fit.setup.pins, words_.size(), finalists);
+        }
         Ranking ranking = without_padding(finalists);
-        if (ranking.best() != nullptr && ranking.best()->score > 0) {
+        if (ranking.best() != nullptr && ranking.best()->score > 0 && !must_wake_) {
             exchange_controls(PinMap(ranking.best()->setup.pins), ranking);
             ranking = without_padding(ranking);
             if (width_ == 8) reorder_low_lines(PinMap(ranking.best()->setup.pins), ranking);
@@ -112,7 +117,7 @@ public:
     /// The same, among the few arrangements under which four lines begin with the wake-ups.
     Ranking run_from_wake_ups() {
         const auto same = [&](const Word& word) { return word.levels == words_[0].levels; };
-        if (width_ != 4 || words_.size() < sifting_words / 2 ||
+        if (width_ != 4 || words_.size() < sifting_words / 2 || varying_.size() > most_permuted ||
             !std::ranges::all_of(words_.first(WakeUps::needed), same))
             return Ranking{};
         must_wake_ = true;

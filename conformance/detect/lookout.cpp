@@ -11,7 +11,7 @@ namespace {
 /// Detection is tried on a short stretch first, and on longer ones only while it is in doubt.
 constexpr std::size_t shortest_stretch = 16'384;
 constexpr std::size_t stretch_growth = 6;
-constexpr std::size_t longest_stretch = 524'288;
+constexpr std::size_t longest_stretch = 262'144;
 /// The end of a full stretch is kept whole: the display may have just begun in it.
 constexpr std::size_t kept_whole = longest_stretch / 4;
 /// Before that, only the calmest lines keep their edges, up to this many.

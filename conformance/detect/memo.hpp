@@ -16,13 +16,13 @@ struct SearchMemo {
 };
 
 /// How much a line looks like a display's strobe before anything has been read on it.
-enum class Promise : std::uint8_t { unsteady, steady, starts_up, given };
+enum class Promise : std::uint8_t { crowded_out, unsteady, steady, starts_up, given };
 
 /// Whether to search one more strobe. On a busy bus that is no display's, each would take as long as checking
 /// ten seconds of a display does, so the less promising ones give way. It counts work, not time, so that a
 /// capture always gets the same answer.
 inline bool is_worth_searching(const SearchMemo* memo, Promise promise) {
-    constexpr std::array<std::size_t, 3> most_wasted{1'500'000, 4'000'000, 8'000'000};
+    constexpr std::array<std::size_t, 4> most_wasted{400'000, 4'000'000, 8'000'000, 12'000'000};
     return memo == nullptr || promise == Promise::given ||
            memo->wasted < most_wasted.at(static_cast<std::size_t>(promise));
 }

@@ -166,6 +166,9 @@ std::optional<Fit> fit_of_trial(const Trial& best, const Excerpt& excerpt, const
 
 /// What a setup without R/W earns, if its polls answer as a display does.
 Trial with_polls(const Setup& setup, std::span<const Word> words) {
+    const auto is_data = [&](const Word& word) { return (word.levels & setup.pins.mask(Pin::rs)) != 0; };
+    // At least every other character has its poll.
+    if (3 * std::ranges::count_if(words, is_data) > 2 * std::ssize(words)) return {};
     const int width = bus_info(setup.bus).data_lines;
     std::vector<Transaction> transactions = transactions_of(words, setup.pins, width);
     Restorer restorer(setup.missing, width);

@@ -6,6 +6,7 @@
 #include "conformance/detect/other_strobes.hpp"
 #include "conformance/detect/pulses.hpp"
 #include "conformance/detect/search.hpp"
+#include "decoder/protocol/wake_ups.hpp"
 
 namespace lcdscope {
 namespace {
@@ -52,6 +53,30 @@ bool in_a_crowd(const Excerpt& excerpt, Strobe strobe) {
     return crowded * 2 > latches;
 }
 
+/// Whether the line is more likely part of some wide bus: more lines move than a display and its bystanders
+/// have, or several move far more often than a strobe's data could.
+bool is_crowded_out(const Excerpt& excerpt, Strobe strobe, Levels varying) {
+    constexpr std::size_t many_lines = 15;
+    constexpr int narrow_bus = 4;
+    // Polls move a data line up to a dozen times for each edge of WR#.
+    const std::size_t most_changes = (strobe.active_low ? 20 : 3) * excerpt.changes[strobe.channel];
+    int faster = 0;
+    for (; varying != 0; varying &= varying - 1)
+        faster += excerpt.changes[std::countr_zero(varying)] > most_changes ? 1 : 0;
+    return faster >= narrow_bus || excerpt.busiest(many_lines, 0).size() == many_lines;
+}
+
+Promise promise_of(const Excerpt& excerpt, Strobe strobe, bool steady, std::span<const Word> words,
+                   Levels varying) {
+    const bool starts = steady && starts_up(words, excerpt.timebase);
+    // Wake-ups are all alike, but for a bystander.
+    const bool wakes =
+        starts && words.size() >= WakeUps::needed &&
+        std::popcount((words[0].levels ^ words[1].levels) | (words[1].levels ^ words[2].levels)) <= 1;
+    if (!wakes && is_crowded_out(excerpt, strobe, varying)) return Promise::crowded_out;
+    return starts ? Promise::starts_up : steady ? Promise::steady : Promise::unsteady;
+}
+
 /// The readings so far. Polls can read like text, and at length, so those with a doubtful strobe or with no
 /// usual instruction count only if no other convinces.
 struct Readings {
@@ -87,10 +112,6 @@ void search_strobe(const Excerpt& excerpt, Strobe strobe, bool steady, Bits cost
     if (words.empty() || (!given && excerpt.timebase.duration(words.back().latch - words[0].latch) <
                                         fastest_strobe * std::ssize(words)))
         return;
-    const Promise promise = given                                ? Promise::given
-                            : !steady                            ? Promise::unsteady
-                            : starts_up(words, excerpt.timebase) ? Promise::starts_up
-                                                                 : Promise::steady;
     const Levels pool = excerpt.channels == 64 ? ~Levels{0} : (Levels{1} << excerpt.channels) - 1;
     Levels varying = 0;
     for (const Word& word : words) varying |= word.levels ^ words[0].levels;
@@ -101,6 +122,7 @@ void search_strobe(const Excerpt& excerpt, Strobe strobe, bool steady, Bits cost
     // Eight lines that all move are more likely one bus than four and some bystanders.
     const bool wide = std::popcount(varying) >= wide_bus_lines;
     const bool relentless = !given && is_relentless(words, excerpt.timebase);
+    const Promise promise = given ? Promise::given : promise_of(excerpt, strobe, steady, words, varying);
     Ranking ranking;
     for (const Bus bus : {buses[wide ? 1 : 0], buses[wide ? 0 : 1]}) {
         if (!hints.allows(bus) || ranking.convincing()) continue;

@@ -16,6 +16,9 @@ constexpr std::size_t clock_edges_per_select = 6;
 constexpr int frames_surveyed = 128;
 /// Sampler::most bytes of the bus with the most clocks to a byte, the SSD1311's 16.
 constexpr std::size_t most_heard_clocks = Sampler::most * 16;
+/// Each clock has two edges, and its data and a bystander some more. Where other lines move far more often,
+/// this one is no serial clock.
+constexpr std::size_t most_heard_edges = most_heard_clocks * 6;
 
 /// What a chip would hear of the first clocks under one select line, or under none.
 struct Heard {
@@ -25,8 +28,11 @@ struct Heard {
     int after_bytes = 0;
     int frames = 0;
     int even_frames = 0;
+    /// Rises after one byte or two, as a backpack's shift register gets.
+    int short_frames = 0;
 
     bool latches_bytes() const { return 3 * after_bytes > 2 * rises; }
+    bool latches_outputs() const { return latches_bytes() && 2 * short_frames > rises; }
     /// The capture's two ends may each cut a frame.
     bool may_select() const { return 3 * (even_frames + 2) > 2 * frames; }
 };
@@ -43,6 +49,7 @@ Heard listen(const Excerpt& excerpt, Levels sck, Levels select) {
         const Levels rose = edge.high & ~before.high;
         since_rise += (rose & sck) != 0 ? 1 : 0;
         if ((before.high & edge.high & select) != 0) continue;
+        if (heard.edges.size() >= most_heard_edges) break;
         if (heard.edges.back().time != before.time) heard.edges.push_back(before);
         heard.edges.push_back(edge);
         if ((rose & sck) != 0) {
@@ -52,6 +59,7 @@ Heard listen(const Excerpt& excerpt, Levels sck, Levels select) {
         if ((rose & select) == 0) continue;
         ++heard.rises;
         heard.after_bytes += since_rise > 0 && since_rise % 8 == 0 ? 1 : 0;
+        heard.short_frames += since_rise == 8 || since_rise == 16 ? 1 : 0;
         heard.frames += selected > 0 ? 1 : 0;
         heard.even_frames += selected >= 8 && selected % 2 == 0 ? 1 : 0;
         since_rise = selected = 0;
@@ -78,7 +86,7 @@ public:
             }
         } else if (!bus.backpack) {
             ranking.add(with_helpful_pins(link));
-        } else if (hints_.pins.has(Pin::latch) || under(link.pins.bit(Pin::latch)).first.latches_bytes()) {
+        } else if (hints_.pins.has(Pin::latch) || under(link.pins.bit(Pin::latch)).first.latches_outputs()) {
             ranking.add(search_wiring(link, excerpt_, hints_));
         }
     }

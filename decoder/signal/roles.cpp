@@ -42,14 +42,21 @@ SpikeWidths bus_spike_widths(const Setup& setup, std::span<const Edge> edges, co
 std::vector<Edge> without_spikes(std::span<const Edge> edges, const SpikeWidths& widths,
                                  const LineRoles& roles) {
     SpikeFilter filter(widths, roles);
-    const SpikeFilter::Batch batch = filter.take(edges, true);
     std::vector<Edge> clean;
-    if (batch.spikes.empty()) return clean;
-    const auto same = [](const Edge& a, const Edge& b) {
-        return a.high == b.high && a.undefined == b.undefined;
-    };
-    clean.reserve(batch.clean.size());
-    std::unique_copy(batch.clean.begin(), batch.clean.end(), std::back_inserter(clean), same);
+    clean.reserve(edges.size());
+    bool any_spike = false;
+    // In lots, since the filter keeps two copies of each.
+    constexpr std::size_t lot = 4096;
+    for (std::size_t at = 0; at < edges.size(); at += lot) {
+        const SpikeFilter::Batch batch =
+            filter.take(edges.subspan(at, std::min(lot, edges.size() - at)), at + lot >= edges.size());
+        any_spike |= !batch.spikes.empty();
+        for (const Edge& edge : batch.clean) {
+            if (clean.empty() || edge.high != clean.back().high || edge.undefined != clean.back().undefined)
+                clean.push_back(edge);
+        }
+    }
+    if (!any_spike) return {};
     return clean;
 }
 
