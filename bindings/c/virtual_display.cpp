@@ -63,7 +63,8 @@ Supplied supplied_by(const VirtualOptions& options, bool on_i2c) {
 
 Certificate certify_trace(const Waveform& trace, const CheckOptions& check, bool suite,
                           const std::string& name) {
-    const CertifyOptions wanted{.check = check, .suite = suite, .name = name};
+    CertifyOptions wanted{.check = check, .suite = suite};
+    wanted.name = name;
     return certify_bytes(to_vcd(trace), trace_name, wanted);
 }
 
