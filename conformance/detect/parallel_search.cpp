@@ -66,13 +66,18 @@ bool is_crowded_out(const Excerpt& excerpt, Strobe strobe, Levels varying) {
     return faster >= narrow_bus || excerpt.busiest(many_lines, 0).size() == many_lines;
 }
 
+/// Wake-ups are all alike but for a bystander, and at most DB4 and DB5 move during one.
+bool may_be_wake_ups(std::span<const Word> words) {
+    constexpr int most_late = 3;
+    return words.size() >= WakeUps::needed && std::ranges::all_of(words.first(WakeUps::needed), [&](Word w) {
+               return std::popcount(w.levels ^ words[0].levels) <= 1 && std::popcount(w.late) <= most_late;
+           });
+}
+
 Promise promise_of(const Excerpt& excerpt, Strobe strobe, bool steady, std::span<const Word> words,
                    Levels varying) {
     const bool starts = steady && starts_up(words, excerpt.timebase);
-    // Wake-ups are all alike, but for a bystander.
-    const bool wakes =
-        starts && words.size() >= WakeUps::needed &&
-        std::popcount((words[0].levels ^ words[1].levels) | (words[1].levels ^ words[2].levels)) <= 1;
+    const bool wakes = starts && may_be_wake_ups(words);
     if (!wakes && is_crowded_out(excerpt, strobe, varying)) return Promise::crowded_out;
     return starts ? Promise::starts_up : steady ? Promise::steady : Promise::unsteady;
 }

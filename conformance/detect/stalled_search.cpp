@@ -106,7 +106,10 @@ std::optional<Fit> search_stalled(const Excerpt& excerpt, const Hints& hints) {
         const std::vector<Word> words = latch_words(excerpt, {strobe}, 0);
         const bool mostly_repeats = words.size() > WakeUps::needed && words.size() <= most_stalled_words &&
                                     excerpt.changes[strobe] > 8 * words.size();
-        if (!mostly_repeats ||
+        // Wake-ups end, and a timer's strobes do not.
+        const auto moves_on =
+            std::ranges::find_if(words, [&](Word w) { return w.levels != words[0].levels; });
+        if (!mostly_repeats || moves_on - words.begin() > Sampler::most_repeats ||
             excerpt.timebase.duration(excerpt.edges.back().time - words.back().latch) < stalled_after)
             continue;
         PinMap pins = hints.pins;

@@ -227,6 +227,20 @@ TEST(OtherTraffic, MayGoOnForLongerThanIsHeldBack) {
     EXPECT_EQ(rows_of(result.screen), greeting_rows);
 }
 
+TEST(NoDisplay, ATimersStrobeIsNoWakeUp) {
+    const auto hangs_after = [](int threes) {
+        Host host(Bus::m6800_4, {Pin::rw});
+        host.wait(50ms);
+        for (int i = 0; i < threes; ++i) host.nibble(3).wait(5ms);
+        host.nibble(2).command(0x28);
+        for (int i = 0; i < 400; ++i) host.read(false, 0xFF);
+        std::minstd_rand random;
+        return check_waveform(anonymous(host.waveform(), random));
+    };
+    EXPECT_EQ(hangs_after(3).verdict, Verdict::fail);
+    EXPECT_THROW(hangs_after(60), Error);
+}
+
 TEST(Guess, AFailureOnTheAssumedModuleListsThoseThatPass) {
     // The MOP-AL242A asks for a pulse of 140 ns, and the HD44780U for one of 230.
     Host host(Bus::m6800_4, {}, {.pulse = 180ns});
