@@ -87,6 +87,7 @@ public:
         if (detection) settle_strobe(*detection, excerpt_, hints_, named_pins(bus_info(Bus::i8080_4)));
         if (const std::optional<Fit> short_of_probes = incomplete_reading(detection)) {
             detection = Detection{.fit = *short_of_probes, .settled = short_of_probes->convincing()};
+            if (detection->fit.setup.inverted == 0) settle_strobe(*detection, excerpt_, hints_, {});
             add_optional_pins(detection->fit.setup);
             return detection;
         }
@@ -133,7 +134,8 @@ private:
                                                       : std::nullopt)
                 return polled;
         }
-        if (fit != nullptr && fit->fluent() && all_lines_move(fit->setup)) return std::nullopt;
+        if (fit != nullptr && fit->fluent() && all_lines_move(fit->setup))
+            return without_idle_stand_ins(*fit, excerpt_, named);
         const bool vouched = named.has(Pin::e) || (fit != nullptr && fit->plausible());
         const auto believed = [&](const std::optional<Fit>& restored) {
             return restored && (vouched || shows_a_display(*restored, excerpt_));
@@ -144,23 +146,7 @@ private:
             return polled;
         if (const auto restored = search_missing(excerpt_, hints_, named, fit); believed(restored))
             return restored;
-        return fit != nullptr ? without_idle_stand_ins(*fit, named) : std::nullopt;
-    }
-
-    /// The search fills a place with a channel that never moves, if it has no other. A line that would
-    /// have moved lacks its probe.
-    std::optional<Fit> without_idle_stand_ins(Fit fit, const PinMap& named) const {
-        // An initialisation and a word move all lines below these.
-        constexpr int first_maybe_idle = 6;
-        if (fit.luck == 0 || !fit.setup.pins.has(Pin::e)) return std::nullopt;
-        for (int bit = 0; bit < first_maybe_idle; ++bit) {
-            const Pin pin = data_pin(bit);
-            if (!fit.setup.pins.has(pin) || named.has(pin) || excerpt_.changes[fit.setup.pins.bit(pin)] > 0)
-                continue;
-            fit.setup.pins.set(pin, -1);
-            fit.setup.missing.push_back(pin);
-        }
-        return fit.setup.missing.empty() ? std::nullopt : std::optional(fit);
+        return fit != nullptr ? without_idle_stand_ins(*fit, excerpt_, named) : std::nullopt;
     }
 
     /// DB7 need not: no character has it, and a short capture may set no address.

@@ -9,6 +9,7 @@
 #include "conformance/detect/polled_lines.hpp"
 #include "conformance/detect/pulses.hpp"
 #include "conformance/detect/restore.hpp"
+#include "conformance/detect/search.hpp"
 
 namespace lcdscope {
 namespace {
@@ -164,6 +165,16 @@ std::optional<Fit> fit_of_trial(const Trial& best, const Excerpt& excerpt, const
                .transactions = fit.transactions};
 }
 
+/// Whether an instruction other than Clear and Home comes after text. Without DB6 or DB7, any may be an
+/// address.
+bool may_set_addresses(std::span<const Transaction> traffic) {
+    const auto text = std::ranges::find(traffic, Access::data_write, access_of);
+    return std::any_of(text, traffic.end(), [](const Transaction& t) {
+        return access_of(t) == Access::instruction && t.data != opcode::clear_display &&
+               t.data != opcode::return_home;
+    });
+}
+
 /// What a setup without R/W earns, if its polls answer as a display does.
 Trial with_polls(const Setup& setup, std::span<const Word> words) {
     const auto is_data = [&](const Word& word) { return (word.levels & setup.pins.mask(Pin::rs)) != 0; };
@@ -225,10 +236,28 @@ std::optional<Fit> search_missing(const Excerpt& excerpt, const Hints& hints, co
         const bool by_names = trial.score > -1e8F && trial.setup.pins == named && complete == nullptr;
         const bool beaten = complete != nullptr && complete->setup.pins.bit(Pin::e) == strobe &&
                             trial.score < search.score(complete->setup) + restored_lead;
-        if (trial.score > best.score && (by_names || (trial.score >= least_restored && !beaten)))
+        if (trial.score > best.score && (by_names || (trial.score >= least_restored && !beaten))) {
             best = trial;
+            // Characters that each stand alone may have polls between them, which a guessed line hides.
+            if (!best.setup.pins.has(Pin::rw) && !readings_without_rw(words, pins).empty())
+                best.setup.missing.insert(best.setup.missing.begin(), Pin::rw);
+        }
     }
     return fit_of_trial(best, excerpt, hints);
+}
+
+std::optional<Fit> without_idle_stand_ins(Fit fit, const Excerpt& excerpt, const PinMap& named) {
+    if (fit.luck == 0 || !fit.setup.pins.has(Pin::e)) return std::nullopt;
+    const Setup found = fit.setup;
+    for (int bit = 0; bit < 8; ++bit) {
+        const Pin pin = data_pin(bit);
+        if (!found.pins.has(pin) || named.has(pin) || excerpt.changes[found.pins.bit(pin)] > 0) continue;
+        // An initialisation and a word move every other line.
+        if (pin >= Pin::d6 && !may_set_addresses(sample_of(found, excerpt).transactions)) continue;
+        fit.setup.pins.set(pin, -1);
+        fit.setup.missing.push_back(pin);
+    }
+    return fit.setup.missing.empty() ? std::nullopt : std::optional(fit);
 }
 
 std::optional<Fit> search_polls(const Excerpt& excerpt, const Hints& hints, const Fit& complete) {

@@ -125,6 +125,20 @@ TEST(MissingPin, WithoutTheTwoLowLinesTheWaitAfterClearIsStillJudged) {
     EXPECT_EQ(verdict(1400us), Verdict::fail);
 }
 
+TEST(MissingPin, AnIdleChannelStandsInForDb7OnlyIfNoAddressCanHaveBeenSet) {
+    const auto without_db7 = [](const Host& host) {
+        std::minstd_rand random;
+        return check_waveform(
+            anonymous(without_channels(at_24m(host), host.setup.pins.mask(Pin::d7)), random));
+    };
+    Host host = ready_host({}, Bus::m6800_8);
+    EXPECT_FALSE(testing::Value(rules_of(without_db7(host.text("Boiler is hot, 64 C"))),
+                                Contains(HasSubstr("capture.missing-pin"))));
+    const Result result = without_db7(host.at(0x40, "Pump running"));
+    EXPECT_THAT(rules_of(result), Contains(HasSubstr("capture.missing-pin")));
+    EXPECT_EQ(result.verdict, Verdict::inconclusive);
+}
+
 TEST(MissingPin, FourProbesOnAnEightBitBusAreNoSlip) {
     const Host host = greeting(Bus::m6800_8);
     const Result result =

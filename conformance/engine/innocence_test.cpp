@@ -36,7 +36,9 @@ bool carries(const BusInfo& bus, Fault fault) {
 
 /// Odd rounds are shuffled under an analyzer's names, and every other two have a second imperfection.
 std::optional<Case> run_case(const Imperfection& kind, int round, Fault fault) {
-    const auto seed = static_cast<unsigned>((&kind - imperfect::all.data()) * 100'000 + round);
+    const char* const first = std::getenv("LCDSCOPE_INNOCENCE_SEED");
+    const auto seed = static_cast<unsigned>((&kind - imperfect::all.data()) * 100'000 + round +
+                                            (first != nullptr ? std::atoi(first) : 0));
     std::minstd_rand choice(seed + 1);
     choice.discard(3);
     std::vector<Bus> buses;

@@ -66,8 +66,13 @@ Junk JunkFinder::junk_before(const Transaction& t) const {
     // Chatter may begin with a strobe that happens to look right.
     if (!sound_until_ && first != doubtful_.end()) first = doubtful_.begin();
     const auto count = doubtful_.end() - first;
-    if (std::count_if(first, doubtful_.end(), odd) * 2 <= count)
-        return {.cut = last_.latch, .until = t.start};
+    const auto odd_ones = std::count_if(first, doubtful_.end(), odd);
+    // Before any driver has been heard, one strobe in which RS moves gives a short burst away.
+    const bool opening_burst = !sound_until_ && count > 0 && last_.latch - first->latch < quiet_ &&
+                               std::any_of(first, doubtful_.end(), [](const Transaction& other) {
+                                   return other.address_changed > other.start;
+                               });
+    if (odd_ones * 2 <= count && !opening_burst) return {.cut = last_.latch, .until = t.start};
     const Ticks cut = first != doubtful_.begin() ? first[-1].latch : sound_until_.value_or(start_);
     const auto whole =
         std::count_if(first, doubtful_.end(), [](const Transaction& other) { return !other.partial; });

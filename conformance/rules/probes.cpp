@@ -38,6 +38,12 @@ private:
         // Clear and Home differ in DB1 and DB0 alone, and take alike long.
         if (!std::ranges::all_of(missing, [](Pin pin) { return pin == Pin::d0 || pin == Pin::d1; }))
             ledger.blame(Cause::missing_pin_hides_waits);
+        // Among too few lines the search may take the wrong ones, and RS then seems to move during a strobe.
+        const auto out_of_order = [](const Finding& f) {
+            return is(f, "timing.address-setup") && f.severity == Severity::violation;
+        };
+        if (!subject_.named.has(Pin::rs) && std::ranges::any_of(ledger.findings(), out_of_order))
+            ledger.blame(Cause::guessed_strobe);
     }
 
     void raise_inverted(Ledger& ledger) const {

@@ -265,8 +265,8 @@ void TimingRule::check_sampling(const Routines& routines, Ledger& ledger) const 
         finding->fix = fmt::format("capture again at {} or more", format_rate(*finding->settle_rate));
         ledger.blame(Cause::lost_strobes);
         if (broken || subject_.bus().data_lines == 4) ledger.blame(Cause::lost_nibbles);
-        if (broken) ledger.blame(Cause::lost_framing);
-        if (broken && strobe) ledger.blame(Cause::merged_strobes);
+        if (broken || quantity == Quantity::write_rest) ledger.blame(Cause::lost_framing);
+        if ((broken && strobe) || quantity == Quantity::write_rest) ledger.blame(Cause::merged_strobes);
         return;
     }
 }
