@@ -160,7 +160,8 @@ private:
         to_ticks_ = Rescale(*vcd_.timescale, one_picosecond);
         std::vector<Picoseconds> times;
         const std::string_view text = words_.ahead(stretch_bytes);
-        for (std::size_t at = text.find("\n#"); at != std::string_view::npos; at = text.find("\n#", at + 1)) {
+        const std::string_view mark = has_text(text, "\n#") ? "\n#" : "\r#";
+        for (std::size_t at = text.find(mark); at != std::string_view::npos; at = text.find(mark, at + 1)) {
             const auto stamp =
                 parse_stamp(text.substr(at + 2, text.find_first_of(" \t\r\n", at + 2) - at - 2));
             if (const auto time = stamp ? to_ticks_.nearest(*stamp) : std::nullopt) times.push_back(*time);

@@ -88,6 +88,9 @@ TEST(Vcd, FindsTheRateOfAnAnalyzerThatStatesNone) {
         EXPECT_EQ(reading.header.timebase.period, (Ratio{1, 8'000'000}));
         EXPECT_EQ(reading.header.timebase.duration(reading.edges[2].time), std::chrono::nanoseconds{1375});
     }
+    std::string with_returns = rest;
+    std::ranges::replace(with_returns, '\n', '\r');
+    EXPECT_EQ(read_bytes(with_returns).header.timebase.period, (Ratio{1, 8'000'000}));
     EXPECT_TRUE(read_bytes("$version Icarus Verilog $end\n" + rest).header.timebase.exact());
 }
 
