@@ -102,7 +102,7 @@ std::vector<Restorer::Path> Restorer::best_paths(std::span<const Transaction> lo
         const auto strobes = lot.subspan(begin, strobes_per_byte_);
         if (access_of(strobes.front()) != access_of(strobes.back())) continue;
         const Guess byte = guess(strobes, paths[begin].last,
-                                 strobes.back().latch - strobes.front().latch > slow_gap * usual_gap);
+                                 (strobes.back().latch - strobes.front().latch) / slow_gap > usual_gap);
         const Bits rhythm = strobes_per_byte_ == 2 ? rhythm_bits(lot, begin) : 0;
         const Bits bits = paths[begin].bits + byte.bits + rhythm;
         if (strobes_per_byte_ == 1 || bits > paths[end].bits) paths[end] = {bits, byte, strobes_per_byte_};
