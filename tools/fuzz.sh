@@ -15,6 +15,9 @@ stop_after() {
     done
 }
 
+# Recording where each block was allocated is slow. To see that for a failing input, give the
+# input to the target's program in build-fuzz/fuzzers/.
+export ASAN_OPTIONS=${ASAN_OPTIONS:-malloc_context_size=0:quarantine_size_mb=8}
 seconds=${1:-60}
 mapfile -t sources < <(find "$root" -path "$root/build*" -prune -o -name "${2:-*_fuzz}.cpp" -print | sort)
 ((${#sources[@]})) || {
@@ -26,11 +29,15 @@ for source in "${sources[@]}"; do
     CC=clang CXX=clang++ prepare 'build|test' build-fuzz "$target" CMAKE_BUILD_TYPE=Sanitize LCDSCOPE_FUZZ=ON
     work=$root/build-fuzz
     mkdir -p "$work/corpus/$target" "$work/found"
+    # A script for the simulated host says much in few bytes. 0 leaves the length to libFuzzer.
+    longest=0
+    [[ $target != edges_fuzz ]] || longest=96
     (
         fuzzer=$BASHPID
         stop_after "$fuzzer" "$seconds" &
-        exec "$work/fuzzers/$target" -timeout=10 -rss_limit_mb=1024 -print_final_stats=1 \
-            -print_funcs=0 -entropic=0 \
+        # The timeout goes by the clock too.
+        exec "$work/fuzzers/$target" -timeout=120 -rss_limit_mb=1024 -print_final_stats=1 \
+            -print_funcs=0 -entropic=0 -max_len="$longest" \
             -artifact_prefix="$work/found/$target-" "$work/corpus/$target" "$(dirname "$source")/fuzz_inputs/$target"
     )
 done

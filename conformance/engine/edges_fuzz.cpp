@@ -37,9 +37,11 @@ void draw(const Traffic& traffic, const Result& result) {
 }
 
 void check_edges(std::span<const std::uint8_t> input) {
-    Traffic traffic = traffic_of({input}, told);
     // Every change to the input moves the sum, so the corpus cannot settle on the slow outputs.
     const unsigned lot = std::accumulate(input.begin(), input.end(), 0U) % 32;
+    // Time follows edges. This many are an initialisation and a row of text on a parallel bus.
+    constexpr std::size_t usual_edges = 300;
+    Traffic traffic = traffic_of({input}, told, lot < 2 ? no_limit : usual_edges);
     if (traffic.options.module.empty()) traffic.options.module = "hd44780";
     Plan plan = traffic.options;
     plan.complete = true;

@@ -23,6 +23,8 @@ enum Flag : std::uint8_t {
     spoilt = 128
 };
 
+inline constexpr std::size_t no_limit = SIZE_MAX;
+
 struct Traffic {
     unsigned flags = 0;
     /// From 0 to 15, for the target to choose its output by.
@@ -66,8 +68,12 @@ inline void play_step(Host& host, FuzzBytes& in) {
     }
 }
 
-inline Waveform scripted(Host& host, FuzzBytes& in, Ratio period) {
-    while (!in.rest.empty()) play_step(host, in);
+inline Waveform scripted(Host& host, FuzzBytes& in, Ratio period, std::size_t most_edges) {
+    // Counting the edges copies them, so it is not done at every step.
+    constexpr int steps_per_count = 4;
+    while (!in.rest.empty() && (most_edges == no_limit || host.waveform().edges.size() < most_edges)) {
+        for (int step = 0; step < steps_per_count && !in.rest.empty(); ++step) play_step(host, in);
+    }
     return period.num == 0 ? host.waveform() : sample(host.waveform(), period);
 }
 
@@ -114,8 +120,8 @@ inline void tell_setup(Traffic& traffic, const Setup& setup) {
         options.pins += fmt::format("{}={},", pin, channel);
 }
 
-/// `forced` flags are set whatever the input says.
-inline Traffic traffic_of(FuzzBytes in, unsigned forced = 0) {
+/// `forced` flags are set whatever the input says. A script ends soon after it has made `most_edges`.
+inline Traffic traffic_of(FuzzBytes in, unsigned forced = 0, std::size_t most_edges = no_limit) {
     constexpr std::array modules{
         "",        "hd44780", "mop-al164a", "mop-ao204a", "midas-oled-20x2", "mdob42005cv",
         "st7066u", "ws0010",  "ssd1311",    "st7032",     "st7036",          "aip31068"};
@@ -141,7 +147,7 @@ inline Traffic traffic_of(FuzzBytes in, unsigned forced = 0) {
 
     Host host(bus.bus, extras);
     traffic.waveform = (flags & raw) != 0 ? raw_edges(host, in, period, (flags & negative) != 0)
-                                          : scripted(host, in, period);
+                                          : scripted(host, in, period, most_edges);
     if (spoils) spoil(traffic, how, where);
     std::vector<Channel>& channels = traffic.waveform.header.channels;
     for (unsigned n = 0; n < spare_probes; ++n) channels.push_back({"NC", "", channels.size()});
