@@ -225,7 +225,8 @@ Result run(const std::string& path, const RunOptions& options) {
 Certificate run_suite(const std::string& path, const RunOptions& options) {
     return judge_image(path, options, true, [&](Job& job) {
         const CertifiedCapture capture{path, job.digest(), "simulated on " + job.machine_text()};
-        const CertifyOptions wanted{.check = options.check, .suite = true, .name = options.name};
+        CertifyOptions wanted{.check = options.check, .suite = true};
+        wanted.name = options.name;
         Certificate certificate = certify_simulated(job.open(), capture, job.plan(), wanted);
         mark_assumptions(certificate, job.supplied());
         job.complete(certificate.results[0].result);

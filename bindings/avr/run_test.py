@@ -24,7 +24,8 @@ def core(tmp_path_factory):
     folder = tmp_path_factory.mktemp("core")
     own = "main.cpp wiring.c wiring_digital.c hooks.c abi.cpp Print.cpp".split()
     libraries = "Wire/src/Wire.cpp Wire/src/utility/twi.c SPI/src/SPI.cpp".split()
-    sources = [ARDUINO / "cores/arduino" / name for name in own] + [ARDUINO / "libraries" / n for n in libraries]
+    sources = [ARDUINO / "cores/arduino" / name for name in own]
+    sources += [ARDUINO / "libraries" / name for name in libraries]
     subprocess.run(["avr-gcc", *ARDUINO_FLAGS, "-c", *sources], cwd=folder, check=True)
     return sorted(folder.glob("*.o"))
 
@@ -35,7 +36,8 @@ def build(cli, *arguments):
 
 def parallel(cli, *flags, mcu="atmega328p", clock=16_000_000, **macros):
     defined = [f"-D{name}={value}" for name, value in macros.items()]
-    build(cli, "-std=gnu99", "-Os", f"-mmcu={mcu}", f"-DF_CPU={clock}", *flags, *defined, FIRMWARE / "parallel.c")
+    build(cli, "-std=gnu99", "-Os", f"-mmcu={mcu}", f"-DF_CPU={clock}", *flags, *defined,
+          FIRMWARE / "parallel.c")
 
 
 def sketch(cli, core, *arguments):
@@ -43,7 +45,8 @@ def sketch(cli, core, *arguments):
 
 
 def to_hex(cli):
-    subprocess.run(["avr-objcopy", "-O", "ihex", "-R", ".eeprom", "a.elf", "a.hex"], cwd=cli.folder, check=True)
+    subprocess.run(["avr-objcopy", "-O", "ihex", "-R", ".eeprom", "a.elf", "a.hex"], cwd=cli.folder,
+                   check=True)
 
 
 def run(cli, *arguments, image="a.elf", exits=0):
@@ -98,10 +101,12 @@ def test_what_comes_while_it_is_busy_is_lost_to_the_firmware_too(cli):
 def test_a_finding_names_both_accesses_and_their_callers(cli, debug):
     parallel(cli, *debug.split(), CLEAR_US=1000)
     finding = findings(run(cli, exits=1))["busy.write"]
-    places = {key: [(line["function"], line["line"]) for line in finding[key]] for key in ("code", "code_before")}
+    places = {key: [(line["function"], line["line"]) for line in finding[key]]
+              for key in ("code", "code_before")}
     latch = ("nibble", line_of("latch"))
     assert places == {
-        "code": [latch, ("send", line_of("first-half")), ("print", line_of("print")), ("main", line_of("text"))],
+        "code": [latch, ("send", line_of("first-half")), ("print", line_of("print")),
+                 ("main", line_of("text"))],
         "code_before": [latch, ("send", line_of("second-half")), ("main", line_of("clear"))]}
     place = f"main (parallel.c:{line_of('clear')})"
     assert place in cli("run", "a.elf", exits=1).stdout
@@ -156,12 +161,14 @@ def test_an_arduino_sketch_on_the_twi_or_the_spi(cli, core, flags, bus):
 
 def scenarios(cli, *arguments):
     [module] = cli.report("run", "a.elf", "--suite", *arguments)["certificate"]["modules"]
-    return {row["key"][6:]: row["status"] for row in module["requirements"] if row["key"].startswith("suite.")}
+    return {row["key"][6:]: row["status"] for row in module["requirements"]
+            if row["key"].startswith("suite.")}
 
 
 def test_the_suite_with_reads_on_port_pins(cli):
     cli("suite", "--write", ".")
-    build(cli, *"-std=c99 -Os -mmcu=atmega328p -DCAN_READ=1 example_avr.c example_lcd.c lcdscope_suite.c".split())
+    build(cli, "-std=c99", "-Os", "-mmcu=atmega328p", "-DCAN_READ=1", "example_avr.c", "example_lcd.c",
+          "lcdscope_suite.c")
     assert list(scenarios(cli, "--strict").values()) == ["met"] * 14
 
 
@@ -204,12 +211,13 @@ def test_files_that_are_no_avr_image(cli):
     to_hex(cli)
     records = (cli.folder / "a.hex").read_text().splitlines(keepends=True)
     cli.put("cut.hex", "".join(records[:5]))
-    cli.put("damaged.hex", "".join(records[:2]) + records[2].replace("0C94", "0C95", 1) + "".join(records[3:]))
+    cli.put("damaged.hex", "".join([*records[:2], records[2].replace("0C94", "0C95", 1), *records[3:]]))
     cli.put("arm.hex", ":020000040800F2\n:0400000000500020" + "8C\n:00000001FF\n")
     (cli.folder / "cut.elf").write_bytes((cli.folder / "a.elf").read_bytes()[:300])
     for name, cause in [("/bin/true", "not for AVR"), ("examples/boot.sr", "use lcdscope check"),
-                        ("cut.hex", "cut off"), ("cut.elf", "cut off"), ("damaged.hex", "line 3: the checksum"),
-                        ("arm.hex", "line 2: no AVR has flash at 0x8000000"), ("gone.elf", "No such file")]:
+                        ("cut.hex", "cut off"), ("cut.elf", "cut off"), ("gone.elf", "No such file"),
+                        ("damaged.hex", "line 3: the checksum"),
+                        ("arm.hex", "line 2: no AVR has flash at 0x8000000")]:
         message = cli("run", name, exits=2).stderr
         assert message.startswith(f"lcdscope: {name}: ") and cause in message
 
@@ -217,7 +225,8 @@ def test_files_that_are_no_avr_image(cli):
 def test_mistakes_in_the_options(cli):
     parallel(cli)
     for flags, cause in [("--mcu z80", "no MCU called"), ("--clock 0", "--clock"), ("--time soon", "--time"),
-                         ("--pins rs=PK1", "not a port pin of the atmega328p"), ("--pins rs=PB4,e=PB4", "twice"),
+                         ("--pins rs=PK1", "not a port pin of the atmega328p"),
+                         ("--pins rs=PB4,e=PB4", "twice"),
                          ("--module all", "one module"), ("--module aip31068", "takes only i2c")]:
         assert cause in cli("run", "a.elf", *flags.split(), exits=2).stderr
 

@@ -213,7 +213,8 @@ def wait_after(rs, code):
 
 
 def test_an_st7036_on_its_own_i2c_port(tmp_path):
-    path = saved(tmp_path, i2c([([0x7C, rs << 6, code], wait_after(rs, code)) for rs, code in THREE_ROWS], True))
+    frames = [([0x7C, rs << 6, code], wait_after(rs, code)) for rs, code in THREE_ROWS]
+    path = saved(tmp_path, i2c(frames, True))
     for options in "", ":bus=i2c:address=3E":
         stack = "i2c:scl=0:sda=1,lcdscope_i2c" + options
         assert final_screen(path, stack) == ["First row", "Second row", "Third row"]

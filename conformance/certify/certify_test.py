@@ -80,13 +80,15 @@ def test_captures_that_exercise_the_core_between_them_pass(cli):
 
 
 def test_it_names_the_driver_the_bus_the_screen_and_what_is_assumed(cli):
-    args = ["certify", "examples/backpack.sr", "--name", "<i>Mine\x1b", "--power-on", "0", "--html", "page.html"]
+    args = ["certify", "examples/backpack.sr", "--name", "<i>Mine\x1b", "--power-on", "0",
+            "--html", "page.html"]
     text = cli(*args).stdout
     assert "Driver: <i>Mine" in text and "\x1b" not in text
     assert "PCF8574 backpack, SCL=D0" in text and "│Weather station" in text and "█" in text
     assert re.search(r"^met +wait after power-on .*\*$", text, re.M) and "* rest on the time given by" in text
     page = (cli.folder / "page.html").read_text()
-    assert "for &lt;i&gt;Mine" in page and "<i>" not in page and "<svg" in page and "rests on the time" in page
+    assert "for &lt;i&gt;Mine" in page and "<i>" not in page
+    assert "<svg" in page and "rests on the time" in page
     assert cli.report(*args)["certificate"]["driver"] == "<i>Mine\x1b"
 
 
