@@ -122,8 +122,10 @@ private:
         if (named.has(Pin::d0) && !named.has(Pin::d4) && !named.has(Pin::d5) && fit != nullptr &&
             fit->plausible())
             return std::nullopt;
-        // A line that is named R/W and never moves has lost its probe, if the driver polls.
-        if (named.has(Pin::rw) && excerpt_.changes[named.bit(Pin::rw)] == 0) {
+        // A line that is named R/W and hardly moves has lost its probe, if the driver polls.
+        constexpr std::size_t stray_changes = 8;
+        const bool rw_idle = named.has(Pin::rw) && excerpt_.changes[named.bit(Pin::rw)] <= stray_changes;
+        if (rw_idle) {
             const std::optional<Fit> polled =
                 fit != nullptr ? search_polls(excerpt_, hints_, *fit) : std::nullopt;
             if (polled) return polled;
@@ -141,7 +143,7 @@ private:
             return restored && (vouched || shows_a_display(*restored, excerpt_));
         };
         PinMap without_rw = named;
-        if (named.has(Pin::rw) && excerpt_.changes[named.bit(Pin::rw)] == 0) without_rw.set(Pin::rw, -1);
+        if (rw_idle) without_rw.set(Pin::rw, -1);
         if (const auto polled = search_polled_lines(excerpt_, hints_, without_rw); believed(polled))
             return polled;
         if (const auto restored = search_missing(excerpt_, hints_, named, fit); believed(restored))

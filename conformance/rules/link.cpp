@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <bitset>
+#include <utility>
 
 #include "conformance/detect/shifted_address.hpp"
 #include "conformance/rules/junk.hpp"
@@ -19,6 +20,10 @@ public:
 
     void on_transaction(const Transaction& t, const Pairing& /*before*/, Ledger& ledger) override {
         if (t.rs && !t.partial) hung_frame_.reset();
+        // Broken frames long before the first instruction are a rising supply's.
+        if (!t.partial && !std::exchange(heard_, true) && !t.rs && ledger.has("protocol.framing"))
+            ledger.excuse("protocol.framing", subject_.start,
+                          t.start - subject_.timebase().ticks(restart_silence));
         if (!t.partial) return;
         if (Finding* finding = ledger.raise("capture.partial-strobe", t.latch)) {
             finding->from = t.start;
@@ -74,9 +79,7 @@ private:
                                       : "traffic is cut short before an initialisation";
         finding->detail =
             "that is what a rising supply or a reset of the MCU does to the lines; replayed, not judged";
-        if (noise_ == 0 ||
-            std::ranges::any_of(screen.cells, [](const Cell& c) { return c.code.has_value(); }))
-            return;
+        if (noise_ == 0 || !is_unknown(screen)) return;
         finding->bars_pass = true;
         finding->detail = "nothing is drawn after them, so they may be all that was caught of the driver";
         finding->fix = "capture for longer, and at a higher sample rate";
@@ -112,6 +115,7 @@ private:
                        *meant * 2, *meant, *meant * 2 - 2, *meant - 1);
     }
 
+    bool heard_ = false;
     std::optional<Ticks> hung_frame_;
     std::uint64_t noise_ = 0;
     Incident first_noise_;

@@ -69,6 +69,7 @@ private:
         if (setup.inverted == setup.pins.mask(Pin::e))
             finding->fix += "; for WR# on an 8080 bus, give --bus and --module";
         finding->bars_pass = !all;
+        if (!all) ledger.blame(Cause::open_polarity);
     }
 
     void note_others(const Ending& ending, Ledger& ledger) const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <bitset>
 #include <memory>
 
@@ -113,6 +114,11 @@ Rules make_rules(const Rule::Context& context, Ledger& ledger);
 inline bool writes_text(const Step& step) {
     return step.effect.instruction == Instruction::write_data && step.effect.ram == Ram::ddram &&
            step.operation.known == 0xFF && !step.operation.uncertain;
+}
+
+/// Whether the capture shows no cell of it.
+inline bool is_unknown(const Screen& screen) {
+    return std::ranges::none_of(screen.cells, [](const Cell& cell) { return cell.code.has_value(); });
 }
 
 /// "data 'A'", "Clear Display".

@@ -23,7 +23,7 @@ constexpr auto sampling_signs = std::to_array<SamplingSign>({
     {Quantity::write_pulse, "strobes", 90},
     {Quantity::read_pulse, "read strobes", 101},
     {Quantity::write_rest, "rests between strobes", 90},
-    {Quantity::read_rest, "rests between strobes", 101},
+    {Quantity::read_rest, "rests between strobes", 100},
     {Quantity::clock_high, "clock pulses", 100},
     {Quantity::clock_low, "clock pulses", 100},
 });
@@ -43,12 +43,13 @@ bool is_answer(Quantity quantity) {
            quantity == Quantity::serial_read_delay;
 }
 
-/// Bytes only a few samples apart on four lines may be the halves of one, paired wrongly.
+/// Bytes only a few samples apart may be the halves of one paired wrongly, or one strobe that bounced.
 bool framing_breaks(const Subject& subject, const Ledger& ledger) {
     if (ledger.has("protocol.nibble-sync") || ledger.has("protocol.framing")) return true;
-    return subject.bus().data_lines == 4 && std::ranges::any_of(ledger.findings(), [](const Finding& f) {
+    const int few = subject.bus().data_lines == 4 ? 4 : 2;
+    return subject.bus().data_lines > 0 && std::ranges::any_of(ledger.findings(), [&](const Finding& f) {
                return is(f, "busy.write") && f.measured &&
-                      f.measured->longest < 4 * (f.measured->longest - f.measured->shortest);
+                      f.measured->longest < few * (f.measured->longest - f.measured->shortest);
            });
 }
 
@@ -230,14 +231,16 @@ void TimingRule::conclude(const Ending& ending, Ledger& ledger) const {
     }
     if (read_window_)
         ledger.count_met(*read_window_, routines[static_cast<std::size_t>(Quantity::read_pulse)].count);
-    check_sampling(routines, ledger);
+    check_sampling(ending, ledger);
 }
 
 // Pulses longer than a sample period show as one sample or two. If they nearly always show as one, they are
-// shorter than the period, and the others fell between two samples. Where the framing breaks, a few will do,
-// and so will the short rests that make two strobes look like one.
-void TimingRule::check_sampling(const Routines& routines, Ledger& ledger) const {
-    const bool broken = framing_breaks(subject_, ledger);
+// shorter than the period, and the others fell between two samples. Where the framing breaks or nothing is
+// drawn, a few will do, and so will the short rests that make two strobes look like one.
+void TimingRule::check_sampling(const Ending& ending, Ledger& ledger) const {
+    const Routines& routines = ending.routines;
+    const bool broken =
+        framing_breaks(subject_, ledger) || (subject_.bus().parallel() && is_unknown(ending.screen));
     for (const auto& [quantity, name, percent_if_whole] : sampling_signs) {
         const Check& check = checks_[static_cast<std::size_t>(quantity)];
         const std::uint64_t count = check.count + routines[static_cast<std::size_t>(quantity)].count;
@@ -263,10 +266,11 @@ void TimingRule::check_sampling(const Routines& routines, Ledger& ledger) const 
             fmt::format("at {} a pulse under {} can fall between two samples",
                         format_rate(subject_.timebase().samplerate()), format_duration(sample.nominal()));
         finding->fix = fmt::format("capture again at {} or more", format_rate(*finding->settle_rate));
+        const bool rest = quantity == Quantity::write_rest || quantity == Quantity::read_rest;
         ledger.blame(Cause::lost_strobes);
         if (broken || subject_.bus().data_lines == 4) ledger.blame(Cause::lost_nibbles);
-        if (broken || quantity == Quantity::write_rest) ledger.blame(Cause::lost_framing);
-        if ((broken && strobe) || quantity == Quantity::write_rest) ledger.blame(Cause::merged_strobes);
+        if (broken || rest) ledger.blame(Cause::lost_framing);
+        if ((broken && strobe) || rest) ledger.blame(Cause::merged_strobes);
         return;
     }
 }

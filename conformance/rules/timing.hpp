@@ -30,7 +30,7 @@ private:
     };
 
     bool is_blurred(const Measurement& m, const Check& check, const Ledger& ledger) const;
-    void check_sampling(const Routines& routines, Ledger& ledger) const;
+    void check_sampling(const Ending& ending, Ledger& ledger) const;
     void report(Check& check, const Measurement& m, Outcome outcome, Ledger& ledger) const;
 
     void doubt_setup(const Measurement& hold, Ledger& ledger) const;

@@ -34,7 +34,7 @@ public:
 
     /// The firmware, from its reset on.
     Host firmware(const Strings& text, Fault with, std::optional<std::uint8_t> address = std::nullopt) {
-        Host host(bus.bus, bus.has(Pin::rw) && rw_probed ? std::vector{Pin::rw} : std::vector<Pin>{}, timing);
+        Host host(bus.bus, bus.has(Pin::rw) ? std::vector{Pin::rw} : std::vector<Pin>{}, timing);
         if (address) host.setup.address = address;
         const bool oled = bus.bus == Bus::ssd1311_spi || bus.bus == Bus::ssd1311_i2c;
         oled ? host.init_ssd1311(false) : host.init();
@@ -62,7 +62,7 @@ public:
     Strings rows;
     HostTiming timing;
     std::string samplerate;
-    bool rw_probed = true;
+    bool polls = false;
     PinMap pins;
     Waveform capture;
 
@@ -101,12 +101,14 @@ inline void poll(Workbench& b) {
     driver.print(0, b.rows[0]);
     driver.print(0x40, b.rows[1]);
     b.capture = b.sampled_by_analyzer(driver.waveform());
+    b.polls = true;
 }
 
 /// An earlier run of the firmware, which a reset cuts off anywhere. Its pins then float high, and E may hum.
 inline void reset_midway(Workbench& b) {
     const Waveform earlier =
-        b.sampled_by_analyzer(b.firmware({"Earlier run", "of the same"}, Fault::none).waveform());
+        b.polls ? b.capture
+                : b.sampled_by_analyzer(b.firmware({"Earlier run", "of the same"}, Fault::none).waveform());
     const auto count = static_cast<int>(earlier.edges.size());
     Waveform cut = cut_at(earlier, earlier.edges[b.between(count / 2, count - 1)].time + 1);
     cut.edges.push_back({cut.end += 1, b.pins.mask()});
