@@ -20,7 +20,7 @@ constexpr Bits needed_gain = 24;
 
 /// How often `lines` change while the strobe stays low, and while it stays high.
 std::array<std::size_t, 2> changes_by_level(const Excerpt& excerpt, Levels strobe, Levels lines) {
-    constexpr std::size_t enough = 64;
+    constexpr std::size_t enough = 512;
     std::array<std::size_t, 2> changes{};
     bool strobed = false;
     for (std::size_t i = 1; i < excerpt.edges.size() && changes[0] + changes[1] < enough; ++i) {
@@ -32,15 +32,31 @@ std::array<std::size_t, 2> changes_by_level(const Excerpt& excerpt, Levels strob
     return changes;
 }
 
-/// Whether the other lines change while the strobe is high, and so seem to take low for asserted.
-bool asserted_low(const Setup& setup, int strobe, const Excerpt& excerpt) {
+/// By the usual pulse, since the pauses of a reset outweigh all others.
+bool mostly_rests_high(const Excerpt& excerpt, int strobe) {
+    const std::vector<Ticks> lengths = pulse_lengths(excerpt, strobe, 2 * Sampler::most);
+    // The first pulse has the level that the line did not start with.
+    const std::size_t high = excerpt.edges[0].high >> strobe & 1;
+    std::size_t longer_high = 0;
+    for (std::size_t i = 0; i + 1 < lengths.size(); i += 2)
+        longer_high += lengths[i + high] > lengths[i + 1 - high] ? 1 : 0;
+    // On four lines the rest between two halves may be as short as a strobe.
+    return longer_high * 4 > 3 * (lengths.size() / 2) ||
+           (longer_high * 4 >= lengths.size() / 2 && pulses_of(excerpt, strobe).rests_high);
+}
+
+enum class Asserted : std::uint8_t { high, unclear, low };
+
+/// The other lines change while the strobe rests.
+Asserted asserted_level(const Setup& setup, int strobe, const Excerpt& excerpt) {
     const Levels line = Levels{1} << strobe;
     auto changes = changes_by_level(excerpt, line, setup.pins.mask(Pin::rs) | setup.pins.mask(Pin::rw));
     if (changes[0] + changes[1] < 2) changes = changes_by_level(excerpt, line, setup.pins.mask() & ~line);
-    const bool rests_high = pulses_of(excerpt, strobe).rests_high;
+    const bool rests_high = mostly_rests_high(excerpt, strobe);
     // A driver that waits with E high is told from an inverted one by this alone, so a few strays are
     // allowed.
-    return rests_high && changes[1] > 2 * changes[0];
+    if (rests_high && changes[1] > 2 * changes[0]) return Asserted::low;
+    return !rests_high && changes[0] > 2 * changes[1] ? Asserted::high : Asserted::unclear;
 }
 
 Setup as_6800(Setup setup, bool inverted) {
@@ -104,7 +120,8 @@ void settle_strobe(Detection& detection, const Excerpt& excerpt, const Hints& hi
         (hints.bus || hints.pins.has(Pin::wr) || named_8080.bit(Pin::wr) == fit.setup.pins.bit(Pin::wr)))
         return;
     const int strobe = fit.setup.pins.bit(i8080 ? Pin::wr : Pin::e);
-    bool low = asserted_low(fit.setup, strobe, excerpt);
+    const Asserted level = asserted_level(fit.setup, strobe, excerpt);
+    bool low = level == Asserted::low;
     if (!i8080 && !low) return;
 
     const auto score_of = [&](const Setup& setup) {
@@ -113,7 +130,7 @@ void settle_strobe(Detection& detection, const Excerpt& excerpt, const Hints& hi
     const Bits other_edge = score_of(as_6800(fit.setup, !i8080));
     const bool both_edges_read = other_edge >= score_of(fit.setup) - same_sense;
     if (!i8080 && !both_edges_read) return;
-    low |= !both_edges_read || fit.setup.pins.has(Pin::rd);
+    low |= (!both_edges_read && level != Asserted::high) || fit.setup.pins.has(Pin::rd);
     if (i8080 && low && shows_8080(fit, hints, named_8080)) return;
     fit.setup = as_6800(fit.setup, low);
     for (Setup& rival : detection.rivals) {

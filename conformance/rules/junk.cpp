@@ -15,6 +15,9 @@ constexpr Duration orderly_gap = std::chrono::microseconds{20};
 constexpr int fewest_data_changes = 3;
 constexpr std::size_t most_doubtful = 4096;
 
+/// Pins that nothing drives keep their level, or are all pulled up.
+bool is_pulled_up(const Transaction& t) { return t.rs && t.data == t.known; }
+
 }  // namespace
 
 JunkFinder::JunkFinder(const Timebase& timebase, Ticks start)
@@ -44,7 +47,9 @@ std::optional<Junk> JunkFinder::take_doubtful(const Transaction& t, const WakeUp
 }
 
 bool JunkFinder::proves_driver(const Transaction& t) {
-    const bool steady = alike(t, last_) && !t.partial;
+    const bool hum = is_pulled_up(t) && t.latch - last_.start >= quiet_;
+    const bool steady = alike(t, last_) && !t.partial && !hum;
+    if (hum) data_changes_ = 0;
     const bool paced = t.latch - std::exchange(before_last_, last_.latch) >= orderly_pace_;
     const bool orderly = t.address_changed <= t.start && paced && !t.partial && t.latch - t.start < silence_;
     if (!steady && !orderly) data_changes_ = 0;
@@ -52,8 +57,7 @@ bool JunkFinder::proves_driver(const Transaction& t) {
     const bool moving = data_changes_ >= fewest_data_changes;
     run_ = steady ? std::min(run_ + 1, moving ? proving_run : proving_run - 1) : 0;
     orderly_ = orderly ? std::min(orderly_ + 1, orderly_run) : 0;
-    // Pins that float keep their level, or are all pulled up.
-    const bool driven = t.data != last_.data && !(t.rs && t.data == t.known);
+    const bool driven = t.data != last_.data && !is_pulled_up(t);
     return run_ >= proving_run || (moving && driven && orderly_ >= orderly_run);
 }
 
@@ -65,6 +69,7 @@ Junk JunkFinder::junk_before(const Transaction& t) const {
     auto first = std::ranges::find_if(doubtful_, odd);
     // Chatter may begin with a strobe that happens to look right.
     if (!sound_until_ && first != doubtful_.end()) first = doubtful_.begin();
+    while (first != doubtful_.begin() && first != doubtful_.end() && is_pulled_up(first[-1])) --first;
     const auto count = doubtful_.end() - first;
     const auto odd_ones = std::count_if(first, doubtful_.end(), odd);
     // Before any driver has been heard, one strobe in which RS moves gives a short burst away.

@@ -48,7 +48,7 @@ bool framing_breaks(const Subject& subject, const Ledger& ledger) {
     if (ledger.has("protocol.nibble-sync") || ledger.has("protocol.framing")) return true;
     const int few = subject.bus().data_lines == 4 ? 4 : 2;
     return subject.bus().data_lines > 0 && std::ranges::any_of(ledger.findings(), [&](const Finding& f) {
-               return is(f, "busy.write") && f.measured &&
+               return (is(f, "busy.write") || is(f, "busy.read")) && f.measured &&
                       f.measured->longest < few * (f.measured->longest - f.measured->shortest);
            });
 }
@@ -270,7 +270,7 @@ void TimingRule::check_sampling(const Ending& ending, Ledger& ledger) const {
         ledger.blame(Cause::lost_strobes);
         if (broken || subject_.bus().data_lines == 4) ledger.blame(Cause::lost_nibbles);
         if (broken || rest) ledger.blame(Cause::lost_framing);
-        if ((broken && strobe) || rest) ledger.blame(Cause::merged_strobes);
+        if (strobe) ledger.blame(Cause::merged_strobes);
         return;
     }
 }

@@ -93,7 +93,7 @@ def test_the_man_page_has_every_option(local):
     ("d", "decode diff demo"),
     ("check --st", "--strict"),
     ("check boot.sr --module mop-al", "mop-al164a mop-al242a"),
-    ("certify --module a", "all"),
+    ("certify --module a", "aip31068 all"),
     ("decode --format ''", "text csv jsonl"),
     ("check --bus = ssd", "ssd1311-spi ssd1311-i2c"),
     ("check --bus 7", "74hc595"),
