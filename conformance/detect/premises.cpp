@@ -124,11 +124,10 @@ void settle_strobe(Detection& detection, const Excerpt& excerpt, const Hints& hi
     bool low = level == Asserted::low;
     if (!i8080 && !low) return;
 
-    const auto score_of = [&](const Setup& setup) {
-        return evaluate(setup, excerpt, hints.scoring_dialect()).score;
-    };
-    const Bits other_edge = score_of(as_6800(fit.setup, !i8080));
-    const bool both_edges_read = other_edge >= score_of(fit.setup) - same_sense;
+    const Fit other_edge = evaluate(as_6800(fit.setup, !i8080), excerpt, hints.scoring_dialect());
+    const bool both_edges_read =
+        (!i8080 && other_edge.fluent()) ||
+        other_edge.score >= evaluate(fit.setup, excerpt, hints.scoring_dialect()).score - same_sense;
     if (!i8080 && !both_edges_read) return;
     low |= (!both_edges_read && level != Asserted::high) || fit.setup.pins.has(Pin::rd);
     if (i8080 && low && shows_8080(fit, hints, named_8080)) return;

@@ -16,7 +16,7 @@ constexpr int fewest_data_changes = 3;
 constexpr std::size_t most_doubtful = 4096;
 
 /// Pins that nothing drives keep their level, or are all pulled up.
-bool is_pulled_up(const Transaction& t) { return t.rs && t.data == t.known; }
+bool is_pulled_up(const Transaction& t) { return t.rs && (t.data & t.known) == t.known; }
 
 }  // namespace
 
@@ -64,12 +64,12 @@ bool JunkFinder::proves_driver(const Transaction& t) {
 // `t` shows what the driver's strobes look like.
 Junk JunkFinder::junk_before(const Transaction& t) const {
     const auto odd = [&](const Transaction& other) {
-        return other.partial || other.address_changed > other.start || !alike(other, t);
+        return other.partial || other.address_changed > other.start || !alike(other, t) ||
+               is_pulled_up(other);
     };
     auto first = std::ranges::find_if(doubtful_, odd);
     // Chatter may begin with a strobe that happens to look right.
     if (!sound_until_ && first != doubtful_.end()) first = doubtful_.begin();
-    while (first != doubtful_.begin() && first != doubtful_.end() && is_pulled_up(first[-1])) --first;
     const auto count = doubtful_.end() - first;
     const auto odd_ones = std::count_if(first, doubtful_.end(), odd);
     // Before any driver has been heard, one strobe in which RS moves gives a short burst away.

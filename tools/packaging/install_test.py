@@ -124,6 +124,16 @@ def test_the_manual_s_cmake_project_builds(local):
     local(project / "build/driver")
 
 
+@pytest.mark.parametrize("version, found", [("0.1", True), ("0.2.0", True), ("0.3", False)])
+def test_cmake_takes_it_for_any_earlier_version(local, version, found):
+    project = local.folder / f"wants-{version}"
+    project.mkdir()
+    (project / "CMakeLists.txt").write_text(
+        "cmake_minimum_required(VERSION 3.25)\nproject(wants CXX)\n"
+        f"find_package(lcdscope {version} QUIET)\nmessage(found=${{lcdscope_FOUND}})\n")
+    assert f"found={int(found)}" in local("cmake", "-S", project, "-B", project / "build", "-G", "Ninja")
+
+
 def test_the_deb(user):
     user("cpack", "--config", f"{BUILD}/CPackConfig.cmake", "-B", user.folder)
     [deb] = user.folder.glob("lcdscope_*.deb")
