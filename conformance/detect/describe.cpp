@@ -35,24 +35,26 @@ bool frames_like_uart(const Excerpt& excerpt, int channel, double unit) {
     };
     int frames = 0;
     int broken = 0;
-    bool long_low = false;
+    int long_lows = 0;
     Ticks idle_from = excerpt.edges[0].time;
     for (std::size_t i = 1; i < excerpt.edges.size() && frames < enough_frames; ++i) {
         const Edge& edge = excerpt.edges[i];
         if (((excerpt.edges[i - 1].high & ~edge.high) >> channel & 1) == 0 || edge.time < idle_from) continue;
         idle_from = edge.time + static_cast<Ticks>(9.5 * unit);
         ++frames;
-        // A control line's low pulses are all of one length.
+        // A control line's low pulses are nearly all of one length.
+        bool long_low = false;
         for (int bit = 1; bit <= 8; ++bit) {
             const auto low = [&](int n) {
                 return !high_at(edge.time + static_cast<Ticks>((n + 0.5) * unit));
             };
             long_low |= low(bit - 1) && low(bit);
         }
+        long_lows += long_low ? 1 : 0;
         broken += high_at(idle_from) ? 0 : 1;
     }
     // A capture that begins inside a frame takes a few to fall into step.
-    return long_low && frames >= fewest_frames && broken <= std::min(frames / 6, most_broken);
+    return long_lows * 3 >= frames && frames >= fewest_frames && broken <= std::min(frames / 6, most_broken);
 }
 
 std::string pulse_pattern(const Excerpt& excerpt, int channel) {

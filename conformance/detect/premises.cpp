@@ -124,10 +124,11 @@ void settle_strobe(Detection& detection, const Excerpt& excerpt, const Hints& hi
     bool low = level == Asserted::low;
     if (!i8080 && !low) return;
 
-    const Fit other_edge = evaluate(as_6800(fit.setup, !i8080), excerpt, hints.scoring_dialect());
-    const bool both_edges_read =
-        (!i8080 && other_edge.fluent()) ||
-        other_edge.score >= evaluate(fit.setup, excerpt, hints.scoring_dialect()).score - same_sense;
+    const Bits other_edge = evaluate(as_6800(fit.setup, !i8080), excerpt, hints.scoring_dialect()).score;
+    const Bits this_edge = evaluate(fit.setup, excerpt, hints.scoring_dialect()).score;
+    // Where the levels speak for the other edge, chatter may cost it more than the other.
+    const bool both_edges_read = other_edge >= this_edge - same_sense ||
+                                 (!i8080 && other_edge >= std::max(this_edge / 2, Fit::least_plausible));
     if (!i8080 && !both_edges_read) return;
     low |= (!both_edges_read && level != Asserted::high) || fit.setup.pins.has(Pin::rd);
     if (i8080 && low && shows_8080(fit, hints, named_8080)) return;

@@ -142,7 +142,10 @@ private:
                 setup.pins.set(pin, line);
                 Fit tried = fit(setup);
                 const bool frames = pin == Pin::cs && excerpt_.changes[line] >= 4;
-                if (tried.score > best.score || (frames && tried.score == best.score))
+                // A line that hardly moves can hide a dull byte by chance.
+                constexpr Bits beyond_chance = 12;
+                if (frames ? tried.score >= best.score
+                           : tried.score > best.score + (pin == Pin::cs ? beyond_chance : 0))
                     best = std::move(tried);
             }
         }

@@ -69,14 +69,17 @@ Junk JunkFinder::junk_before(const Transaction& t) const {
     };
     auto first = std::ranges::find_if(doubtful_, odd);
     // Chatter may begin with a strobe that happens to look right.
-    if (!sound_until_ && first != doubtful_.end()) first = doubtful_.begin();
+    if (!sound_until_) first = doubtful_.begin();
     const auto count = doubtful_.end() - first;
     const auto odd_ones = std::count_if(first, doubtful_.end(), odd);
-    // Before any driver has been heard, one strobe in which RS moves gives a short burst away.
+    // Before any driver has been heard, one strobe gives a short burst away: RS moves in it, or it is hasty
+    // data.
+    const auto is_telling = [&](const Transaction& other) {
+        return other.address_changed > other.start ||
+               (other.rs && last_.latch - first->latch < orderly_pace_ * (count - 1));
+    };
     const bool opening_burst = !sound_until_ && count > 0 && last_.latch - first->latch < quiet_ &&
-                               std::any_of(first, doubtful_.end(), [](const Transaction& other) {
-                                   return other.address_changed > other.start;
-                               });
+                               std::any_of(first, doubtful_.end(), is_telling);
     if (odd_ones * 2 <= count && !opening_burst) return {.cut = last_.latch, .until = t.start};
     const Ticks cut = first != doubtful_.begin() ? first[-1].latch : sound_until_.value_or(start_);
     const auto whole =

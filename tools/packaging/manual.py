@@ -43,6 +43,7 @@ and the manual in
 
 def roff(text: str) -> str:
     text = text.replace("\\", r"\e").replace("-", r"\-").replace("'", r"\(aq")
+    text = text.replace(r" \-\-", r" \%\-\-")  # No option is broken at the end of a line.
     return r"\&" + re.sub(r"[^\x00-\x7f]", lambda match: rf"\[u{ord(match[0]):04X}]", text)
 
 
