@@ -37,7 +37,7 @@ for source in "${sources[@]}"; do
         stop_after "$fuzzer" "$seconds" &
         # The timeout goes by the clock too.
         exec "$work/fuzzers/$target" -timeout=120 -rss_limit_mb=1024 -print_final_stats=1 \
-            -print_funcs=0 -entropic=0 -max_len="$longest" \
+            -print_funcs=0 -entropic=0 -reload=0 -max_len="$longest" \
             -artifact_prefix="$work/found/$target-" "$work/corpus/$target" "$(dirname "$source")/fuzz_inputs/$target"
     )
 done
