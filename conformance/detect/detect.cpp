@@ -11,6 +11,7 @@
 #include "conformance/detect/other_board.hpp"
 #include "conformance/detect/premises.hpp"
 #include "conformance/detect/search.hpp"
+#include "conformance/detect/stand_ins.hpp"
 #include "decoder/buses/bus.hpp"
 
 namespace lcdscope {

@@ -9,7 +9,6 @@
 #include "conformance/detect/polled_lines.hpp"
 #include "conformance/detect/pulses.hpp"
 #include "conformance/detect/restore.hpp"
-#include "conformance/detect/search.hpp"
 
 namespace lcdscope {
 namespace {
@@ -165,33 +164,6 @@ std::optional<Fit> fit_of_trial(const Trial& best, const Excerpt& excerpt, const
                .transactions = fit.transactions};
 }
 
-/// Without a burst that is over within a millisecond, and that a silence and most of the traffic follow.
-std::span<const Transaction> after_opening(std::span<const Transaction> traffic, const Timebase& timebase) {
-    using std::chrono::milliseconds;
-    for (std::size_t i = 1; i < traffic.size() / 2; ++i) {
-        if (timebase.duration(traffic[i - 1].latch - traffic[0].latch) > milliseconds{1}) break;
-        if (timebase.duration(traffic[i].latch - traffic[i - 1].latch) >= milliseconds{10})
-            return traffic.subspan(i);
-    }
-    return traffic;
-}
-
-unsigned moving_bits(std::span<const Transaction> traffic) {
-    unsigned bits = 0;
-    for (const Transaction& t : traffic) bits |= t.data ^ traffic[0].data;
-    return bits;
-}
-
-/// Whether an instruction other than Clear and Home comes after text. Without DB6 or DB7, any may be an
-/// address.
-bool may_set_addresses(std::span<const Transaction> traffic) {
-    const auto text = std::ranges::find(traffic, Access::data_write, access_of);
-    return std::any_of(text, traffic.end(), [](const Transaction& t) {
-        return access_of(t) == Access::instruction && t.data != opcode::clear_display &&
-               t.data != opcode::return_home;
-    });
-}
-
 /// What a setup without R/W earns, if its polls answer as a display does.
 Trial with_polls(const Setup& setup, std::span<const Word> words) {
     const auto is_data = [&](const Word& word) { return (word.levels & setup.pins.mask(Pin::rs)) != 0; };
@@ -261,29 +233,6 @@ std::optional<Fit> search_missing(const Excerpt& excerpt, const Hints& hints, co
         }
     }
     return fit_of_trial(best, excerpt, hints);
-}
-
-std::optional<Fit> without_idle_stand_ins(Fit fit, const Excerpt& excerpt, const PinMap& named) {
-    if (fit.luck == 0 || !fit.setup.pins.has(Pin::e)) return std::nullopt;
-    const auto is_calm = [&](int bit) {
-        // More than another device's select line has, or the chatter of a rising supply.
-        constexpr std::size_t stray_changes = 32;
-        const Pin pin = data_pin(bit);
-        return fit.setup.pins.has(pin) && !named.has(pin) &&
-               excerpt.changes[fit.setup.pins.bit(pin)] <= stray_changes;
-    };
-    if (std::ranges::none_of(std::array{0, 1, 2, 3, 4, 5, 6, 7}, is_calm)) return std::nullopt;
-    const Sampler sampler = sample_of(fit.setup, excerpt);
-    const unsigned moving = moving_bits(after_opening(sampler.transactions, excerpt.timebase));
-    for (int bit = 0; bit < 8; ++bit) {
-        const Pin pin = data_pin(bit);
-        if (!is_calm(bit) || (moving >> bit & 1) != 0) continue;
-        // An initialisation and a word move every other line.
-        if (pin >= Pin::d6 && !may_set_addresses(sampler.transactions)) continue;
-        fit.setup.pins.set(pin, -1);
-        fit.setup.missing.push_back(pin);
-    }
-    return fit.setup.missing.empty() ? std::nullopt : std::optional(fit);
 }
 
 std::optional<Fit> search_polls(const Excerpt& excerpt, const Hints& hints, const Fit& complete) {
