@@ -44,9 +44,10 @@ Simulation::Simulation(Board board) : board_(std::move(board)), mcu_(board_.mach
     for (const int pin : std::exchange(board_.channels, {})) add_channel(pin);
     const std::optional<SerialPins> own = serial_pins(board_.machine.mcu);
     i2c_pins_ = board_.i2c_pins || !own ? board_.i2c_pins : std::pair(own->scl, own->sda);
-    for (std::uint8_t address = 0; address < board_.other_chips.size(); ++address) {
+    for (std::size_t address = 0; address < board_.other_chips.size(); ++address) {
         if (board_.other_chips[address])
-            other_chips_.add(address, std::make_unique<AnyChip>(chips_used_[address]));
+            other_chips_.add(static_cast<std::uint8_t>(address),
+                             std::make_unique<AnyChip>(chips_used_[address]));
     }
     if (board_.display) {
         bench_.emplace(*board_.display, Bench::Direction::known, host_,

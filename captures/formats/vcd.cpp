@@ -37,7 +37,7 @@ VcdLevel vcd_bit(std::string_view value, std::size_t bit) {
 }
 
 /// Up to eight digits, which have as many readable bytes behind them. They are turned all at once.
-std::optional<std::uint64_t> eight_digits(std::string_view digits) {
+[[gnu::always_inline]] inline std::optional<std::uint64_t> eight_digits(std::string_view digits) {
     constexpr std::uint64_t each_byte = 0x0101010101010101;
     const auto bytes = (number_at<std::uint64_t>({digits.data(), 8}, 0) ^ each_byte * '0')
                        << (64 - 8 * digits.size());

@@ -34,8 +34,8 @@ private:
     static constexpr float bins_per_volt = 200;
 
     static int bin(float volts) {
-        return static_cast<int>((std::clamp(volts, lowest, highest) - lowest) * bins_per_volt +
-                                0.5F);  // NOLINT: not negative.
+        // NOLINTNEXTLINE(bugprone-incorrect-roundings): it is never negative, and lround is far slower.
+        return static_cast<int>((std::clamp(volts, lowest, highest) - lowest) * bins_per_volt + 0.5F);
     }
 
     std::vector<std::uint64_t> counts_ = std::vector<std::uint64_t>(bin(highest) + 1);

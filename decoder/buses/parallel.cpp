@@ -188,7 +188,8 @@ void ParallelDecoder::on_strobe_line(Lane& lane, bool is_asserted, Ticks time) {
     sink_.on_transaction(t);
 }
 
-inline void ParallelDecoder::measure_pulse(const Lane& lane, const Transaction& t, bool by_cs) {
+[[gnu::always_inline]] inline void ParallelDecoder::measure_pulse(const Lane& lane, const Transaction& t,
+                                                                  bool by_cs) {
     measure(t.read ? Quantity::read_pulse : Quantity::write_pulse, t.start, t.latch);
     measure(Quantity::cycle, lane.previous_start, t.start);
     measure(t.read ? Quantity::read_rest : Quantity::write_rest, lane.previous_latch, t.start);
