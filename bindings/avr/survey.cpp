@@ -8,6 +8,7 @@
 #include <functional>
 #include <numeric>
 #include <set>
+#include <utility>
 
 #include "bindings/avr/crash.hpp"
 #include "captures/stream/waveform.hpp"
