@@ -124,7 +124,11 @@ TEST(DetectionProperty, AnyBytesAfterAnInitialisationKeepTheNamedPins) {
                   result.reading.setup.bus == bus.bus);
         RC_ASSERT(result.verdict == Verdict::pass && !result.screen_if_mended);
     };
+#ifdef NDEBUG
     EXPECT_TRUE(holds(property, 60));
+#else
+    EXPECT_TRUE(holds(property, 12));
+#endif
 }
 
 TEST(Detection, AVectorOfAnyNameIsTriedAsTheDataBus) {

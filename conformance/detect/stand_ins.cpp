@@ -25,7 +25,10 @@ std::span<const Transaction> after_opening(std::span<const Transaction> traffic,
 
 unsigned moving_bits(std::span<const Transaction> traffic) {
     unsigned bits = 0;
-    for (const Transaction& t : traffic) bits |= t.data ^ traffic[0].data;
+    for (const Transaction& t : traffic) {
+        // Every line is pulled up while the MCU is in reset.
+        if (!t.partial && (t.data != t.known || !t.rs)) bits |= t.data ^ traffic.back().data;
+    }
     return bits;
 }
 

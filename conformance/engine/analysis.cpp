@@ -203,6 +203,9 @@ void Analysis::on_restart(const Junk& junk) {
     if (!junk.noise) return;
     for (Routine& known : routines_) known.span = {};
     if (!junk.from_the_start) return;
+    // A chip is in reset while its supply rises, and no initialisation leaves a graphic mode that it never
+    // chose.
+    for (Controller& chip : display_.chips) chip.ws = {};
     usage_ = {};
     if_dropped_.reset();
     unplaced_text_.clear();
