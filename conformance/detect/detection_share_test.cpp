@@ -74,6 +74,8 @@ Ending ending_of(const Waveform& waveform, const Strings& rows) {
     const bool open_polarity =
         result->verdict == Verdict::inconclusive && finds(*result, {"capture.inverted"});
     if (shown == rows && open_polarity) return Ending::polarity;
+    if (result->verdict == Verdict::inconclusive && finds(*result, {"capture.missing-pin"}))
+        return Ending::ambiguous;
     return shown == rows && result->verdict == Verdict::pass ? Ending::solved : Ending::wrong;
 }
 

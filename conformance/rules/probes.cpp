@@ -39,7 +39,8 @@ private:
         if (!std::ranges::all_of(missing, [](Pin pin) { return pin == Pin::d0 || pin == Pin::d1; }))
             ledger.blame(Cause::missing_pin_hides_waits);
         // Among too few lines the search may take the wrong ones, and RS then seems to move during a strobe.
-        if (!subject_.named.has(Pin::rs) && ledger.has("timing.address-setup"))
+        const auto out_of_order = [](const Finding& f) { return is(f, "timing.address-setup"); };
+        if (!subject_.named.has(Pin::rs) && std::ranges::any_of(ledger.findings(), out_of_order))
             ledger.blame(Cause::guessed_strobe);
     }
 
