@@ -75,12 +75,12 @@ std::vector<Levels> inversions(const Header& header, std::span<const Edge> stret
     Levels data = 0;
     for (int bit = 0; bit < 8; ++bit) data |= pins.mask(data_pin(bit));
     // A line that never moves is dead either way up.
+    const Excerpt excerpt(stretch, header.channels.size(), header.timebase);
     Levels moving = 0;
-    for (const Edge& edge : stretch) moving |= edge.high ^ stretch[0].high;
+    for (const int channel : excerpt.busiest(max_stream_channels, 0)) moving |= Levels{1} << channel;
     if ((moving & pins.mask(Pin::rs)) != 0) choices.push_back(pins.mask(Pin::rs));
     choices.push_back(data);
     // A search with each line turned over would be slow, so one line alone must fit where it was found.
-    const Excerpt excerpt(stretch, header.channels.size(), header.timebase);
     for (data &= moving; data != 0; data &= data - 1) {
         Setup turned = straight->fit.setup;
         turned.inverted ^= data & -data;

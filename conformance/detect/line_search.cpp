@@ -7,6 +7,7 @@
 #include <random>
 #include <utility>
 
+#include "conformance/detect/climb.hpp"
 #include "conformance/detect/memo.hpp"
 #include "decoder/protocol/wake_ups.hpp"
 
@@ -343,19 +344,8 @@ private:
     }
 
     Bits climb(const PinMap& controls, std::vector<int> lines, std::size_t words, Ranking& ranking) {
-        Bits best = score(with_lines(controls, lines), words, ranking);
-        for (bool improved = true; std::exchange(improved, false);) {
-            for (std::size_t i = 0; i < open_.size(); ++i) {
-                for (std::size_t j = i + 1; j < lines.size(); ++j) {
-                    std::swap(lines[i], lines[j]);
-                    const Bits tried = score(with_lines(controls, lines), words, ranking);
-                    improved |= tried > best;
-                    if (tried <= best) std::swap(lines[i], lines[j]);
-                    best = std::max(best, tried);
-                }
-            }
-        }
-        return best;
+        return climb_lines(lines, open_.size(),
+                           [&] { return score(with_lines(controls, lines), words, ranking); });
     }
 
     /// What speaks against these pins, whatever they spell.

@@ -5,6 +5,7 @@
 #include <tuple>
 #include <utility>
 
+#include "conformance/detect/climb.hpp"
 #include "conformance/detect/memo.hpp"
 #include "conformance/detect/polled_lines.hpp"
 #include "conformance/detect/pulses.hpp"
@@ -56,6 +57,15 @@ struct Trial {
     Bits score = -1e9F;
 };
 
+/// A restorer that has been through the words, as this setup reads them.
+Restorer restorer_after(std::span<const Word> words, const Setup& setup) {
+    const int width = bus_info(setup.bus).data_lines;
+    std::vector<Transaction> transactions = transactions_of(words, setup.pins, width);
+    Restorer restorer(setup.missing, width);
+    restorer.restore(transactions);
+    return restorer;
+}
+
 class MissingSearch {
 public:
     MissingSearch(std::vector<Word> words, const PinMap& named) : words_(std::move(words)), named_(named) {
@@ -76,10 +86,7 @@ public:
     Bits score(const Setup& setup) {
         const int width = bus_info(setup.bus).data_lines;
         work_ += words_.size() << (setup.missing.size() + (width == 4 ? 2 : 1));
-        std::vector<Transaction> transactions = transactions_of(words_, setup.pins, width);
-        Restorer restorer(setup.missing, width);
-        restorer.restore(transactions);
-        return restorer.score();
+        return restorer_after(words_, setup).score();
     }
 
     Trial best(const Hints& hints) {
@@ -117,18 +124,7 @@ private:
             return bits;
         };
         for (int start = 0; start < (open.size() < 2 ? 1 : 3); ++start) {
-            Bits height = tried();
-            for (bool improved = true; std::exchange(improved, false);) {
-                for (std::size_t i = 0; i < open.size(); ++i) {
-                    for (std::size_t j = i + 1; j < lines.size(); ++j) {
-                        std::swap(lines[i], lines[j]);
-                        const Bits bits = tried();
-                        improved |= bits > height;
-                        if (bits <= height) std::swap(lines[i], lines[j]);
-                        height = std::max(height, bits);
-                    }
-                }
-            }
+            climb_lines(lines, open.size(), tried);
             for (std::size_t i = lines.size(); i > 1; --i) std::swap(lines[i - 1], lines[random_() % i]);
         }
     }
@@ -169,10 +165,7 @@ Trial with_polls(const Setup& setup, std::span<const Word> words) {
     const auto is_data = [&](const Word& word) { return (word.levels & setup.pins.mask(Pin::rs)) != 0; };
     // At least every other character has its poll.
     if (3 * std::ranges::count_if(words, is_data) > 2 * std::ssize(words)) return {};
-    const int width = bus_info(setup.bus).data_lines;
-    std::vector<Transaction> transactions = transactions_of(words, setup.pins, width);
-    Restorer restorer(setup.missing, width);
-    restorer.restore(transactions);
+    const Restorer restorer = restorer_after(words, setup);
     return restorer.has_polls() && restorer.score() >= least_restored ? Trial{setup, restorer.score()}
                                                                       : Trial{};
 }

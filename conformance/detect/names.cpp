@@ -256,7 +256,7 @@ PinMap pins_by_name(std::span<const Channel> channels, const BusInfo& bus, Level
 
 std::vector<std::size_t> promising_channels(std::span<const Channel> channels,
                                             std::span<const std::size_t> required) {
-    std::vector<int> ranks = name_ranks(channels, all_named(channels));
+    std::vector<int> ranks = reading_of(channels).ranks;
     for (const std::vector<int>& vector : bus_vectors(channels)) {
         for (const int position : vector) ranks[position] += vector_rank;
     }

@@ -8,6 +8,7 @@
 #include <random>
 #include <utility>
 
+#include "conformance/detect/climb.hpp"
 #include "conformance/detect/restore.hpp"
 #include "decoder/protocol/wake_ups.hpp"
 
@@ -81,7 +82,8 @@ public:
         std::minstd_rand random;  // NOLINT(cert-msc32-c,cert-msc51-cpp): one answer for one capture.
         std::pair<Bits, PinMap> best{-1e9F, {}};
         for (int start = 0; start < polled_climbs; ++start) {
-            if (const Bits height = climb(lines); height > best.first) best = {height, with_lines(lines)};
+            const Bits height = climb_lines(lines, open_.size(), [&] { return score(with_lines(lines)); });
+            if (height > best.first) best = {height, with_lines(lines)};
             for (std::size_t i = lines.size(); i > 1; --i) std::swap(lines[i - 1], lines[random() % i]);
         }
         Setup setup = setup_;
@@ -95,22 +97,6 @@ private:
         PinMap pins = setup_.pins;
         for (std::size_t i = 0; i < open_.size(); ++i) pins.set(open_[i], lines[i]);
         return pins;
-    }
-
-    Bits climb(std::vector<int>& lines) const {
-        Bits height = score(with_lines(lines));
-        for (bool improved = true; std::exchange(improved, false);) {
-            for (std::size_t i = 0; i < open_.size(); ++i) {
-                for (std::size_t j = i + 1; j < lines.size(); ++j) {
-                    std::swap(lines[i], lines[j]);
-                    const Bits bits = score(with_lines(lines));
-                    improved |= bits > height;
-                    if (bits <= height) std::swap(lines[i], lines[j]);
-                    height = std::max(height, bits);
-                }
-            }
-        }
-        return height;
     }
 
     Bits score(const PinMap& pins) const {

@@ -158,7 +158,7 @@ void Restorer::take_byte(std::span<Transaction> strobes, Guess byte, const Guess
 bool Restorer::is_poll(std::uint8_t value, const Guess* next) {
     const std::uint8_t address = value & opcode::ddram_address_bits;
     const bool busy = value >= opcode::busy_flag;
-    // Only the lowest lines can be missing beside R/W.
+    // Without its lowest lines, the counter is seen to take longer steps.
     const auto moves_on = [&](int from, int to) { return to == from || to == from + open_bits_ + 1; };
     const auto shows = [&](Byte counter) { return counter && address == (*counter & ~open_bits_); };
     const bool due = shows(model_.ac) || shows(old_address_);
