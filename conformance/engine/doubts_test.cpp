@@ -221,6 +221,17 @@ TEST(Chatter, AFrameIsCutByAResetOnlyIfAnInitialisationFollows) {
     EXPECT_TRUE(finds(check_waveform(Host(host).wait(50ms).text("Again").waveform()), {"protocol.framing"}));
 }
 
+TEST(Chatter, AnOpeningFrameThatIsBrokenIsExcusedOnlyByAStartUp) {
+    const auto verdict = [](bool starts_up) {
+        Host host(Bus::ssd1311_i2c);
+        host.wait(2ms).i2c_frame(0x3C, {0x80}, false, 3).wait(50ms);
+        if (starts_up) host.init_ssd1311(false);
+        return check_host(host.at(0, "Boiler is hot"), {.module = "ssd1311"}).verdict;
+    };
+    EXPECT_EQ(verdict(true), Verdict::pass);
+    EXPECT_EQ(verdict(false), Verdict::fail);
+}
+
 TEST(ControlPins, AChannelNamedResetIsTheDisplaysOnlyIfTheChipHasOne) {
     Host host = greeting(Bus::m6800_8, {Pin::res});
     host.wait(1ms).set(Pin::res, false).wait(1ms).set(Pin::res, true).init().text("Again");

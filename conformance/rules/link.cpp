@@ -14,14 +14,20 @@
 namespace lcdscope {
 namespace {
 
+bool may_open_start_up(const Transaction& t) {
+    const int nibble = instruction_nibble(t);
+    return WakeUps::may_begin(nibble) || nibble == start_nibble::four_bits;
+}
+
 class LinkRule final : public Rule {
 public:
     using Rule::Rule;
 
     void on_transaction(const Transaction& t, const Pairing& /*before*/, Ledger& ledger) override {
         if (t.rs && !t.partial) hung_frame_.reset();
-        // Broken frames long before the first instruction are a rising supply's.
-        if (!t.partial && !std::exchange(heard_, true) && !t.rs && ledger.has("protocol.framing"))
+        // Broken frames long before a start-up that opens the traffic are a rising supply's.
+        if (!t.partial && !std::exchange(heard_, true) && may_open_start_up(t) &&
+            ledger.has("protocol.framing"))
             ledger.excuse("protocol.framing", subject_.start,
                           t.start - subject_.timebase().ticks(restart_silence));
         if (!t.partial) return;
