@@ -234,3 +234,13 @@ def test_mistakes_in_the_options(cli):
 def test_check_loads_neither_the_simulator_nor_libsigrok(cli):
     loaded = cli("check", "examples/boot.sr", env={**os.environ, "LD_DEBUG": "files"}).stderr
     assert "libc.so" in loaded and not re.search("libsimavr|libsigrok|libdw|libelf", loaded)
+
+
+@pytest.mark.parametrize("flag", ["--save", "--html", "-o"])
+def test_no_output_replaces_the_image(cli, flag):
+    parallel(cli)
+    os.symlink("a.elf", cli.folder / "trace.vcd")
+    image = (cli.folder / "a.elf").read_bytes()
+    for name in "a.elf", "trace.vcd":
+        assert f"{name}: not written" in cli("run", "a.elf", flag, name, exits=2).stderr
+    assert (cli.folder / "a.elf").read_bytes() == image

@@ -10,6 +10,7 @@
 #include <system_error>
 
 #include "captures/support/error.hpp"
+#include "captures/support/input_guard.hpp"
 
 namespace lcdscope {
 namespace {
@@ -184,6 +185,7 @@ std::unique_ptr<ByteStream> pipe_stream(int descriptor, std::string name) {
 Input open_input(const std::string& path) {
     const bool standard = path == "-";
     const std::string name = standard ? "standard input" : path;
+    note_input(path);
     const int descriptor =
         standard ? ::fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0) : ::open(path.c_str(), O_RDONLY | O_CLOEXEC);
     if (descriptor < 0) fail_with_errno(name, "cannot open");

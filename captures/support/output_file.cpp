@@ -13,6 +13,7 @@
 #include <utility>
 
 #include "captures/support/error.hpp"
+#include "captures/support/input_guard.hpp"
 
 namespace lcdscope {
 namespace {
@@ -48,6 +49,7 @@ void clean_up_on_fatal_signals() {
 }  // namespace
 
 OutputFile::OutputFile(std::string path) : path_(std::move(path)) {
+    refuse_if_input(path_);
     struct stat status {};
     const bool exists = ::stat(path_.c_str(), &status) == 0;
     if (path_ == "/dev/stdout" || path_ == "/dev/stderr") {
@@ -96,6 +98,8 @@ void OutputFile::write(std::string_view bytes) {
 }
 
 void OutputFile::commit() {
+    // It may have been read since this was opened.
+    refuse_if_input(path_);
     write_through(buffer_);
     buffer_.clear();
     if (::close(std::exchange(descriptor_, -1)) != 0) fail();

@@ -6,7 +6,8 @@
 namespace lcdscope {
 
 /// A file that appears under its name only on commit(). Until then it is a temporary one beside it, which
-/// the destructor, SIGINT and SIGTERM remove. Devices and pipes are written directly. Members throw Error.
+/// the destructor, SIGINT and SIGTERM remove. Devices and pipes are written directly. Members throw Error,
+/// also for a file that input_guard.hpp protects.
 class OutputFile {
 public:
     explicit OutputFile(std::string path);

@@ -7,6 +7,7 @@
 #include <map>
 
 #include "captures/support/cores.hpp"
+#include "captures/support/input_guard.hpp"
 #include "captures/support/output_file.hpp"
 #include "captures/support/text.hpp"
 #include "conformance/batch/companions.hpp"
@@ -112,6 +113,7 @@ private:
         const bool by_stem =
             stem != stems_.end() && stem->second == 1 && companions.plain != input.path + ".expect";
         companions.plain = (by_stem ? stem->first : input.path) + ".expect";
+        forget_input(companions.plain);
         write_file(companions.plain, expectation_text(result->screen));
         return {run(input, companions), "wrote " + companions.names()};
     }

@@ -8,6 +8,7 @@
 
 #include "captures/io/text_file.hpp"
 #include "captures/support/error.hpp"
+#include "captures/support/input_guard.hpp"
 #include "captures/support/text.hpp"
 #include "conformance/batch/settings.hpp"
 
@@ -145,7 +146,10 @@ std::unique_ptr<Source> open_batch_input(const BatchInput& input, unsigned threa
     try {
         source = open_capture(input.path, read);
     } catch (const NotACapture&) {
-        if (may_skip) return nullptr;
+        if (may_skip) {
+            forget_input(input.path);  // Such as the report of an earlier run.
+            return nullptr;
+        }
         if (input.folder->error.empty()) throw;
     }
     if (!input.folder->error.empty()) throw Error(input.folder->error);

@@ -5,6 +5,7 @@
 
 #include "captures/support/text.hpp"
 #include "tools/cli/command.hpp"
+#include "tools/cli/guard_files.hpp"
 
 namespace lcdscope::cli {
 namespace {
@@ -81,7 +82,9 @@ int run(int argc, char** argv) {
         throw Error(fmt::format("{}; see lcdscope {}--help", printable(error.what()), command));
     }
     for (const auto& [sub, action] : actions) {
-        if (sub->parsed()) return action();
+        if (!sub->parsed()) continue;
+        guard_files(*sub);
+        return action();
     }
     std::fputs(app.help().c_str(), stderr);
     return usage_exit;
