@@ -15,7 +15,10 @@ set(public_headers
     conformance/controllers/geometry.hpp
     conformance/controllers/rom.hpp
     conformance/controllers/screen.hpp
+    conformance/controllers/ssd1311/registers.hpp
+    conformance/controllers/st7032/registers.hpp
     conformance/controllers/step.hpp
+    conformance/controllers/ws0010/registers.hpp
     conformance/detect/detect.hpp
     conformance/detect/fit.hpp
     conformance/detect/plausibility.hpp

@@ -37,7 +37,7 @@ ScreenMismatch compare_scenario(const Scenario& scenario, const Screen& actual,
 /// What is wrong that the cells do not show; empty if nothing is.
 std::string wrong_setting(const Scenario& scenario, const Controller& c, bool cursor_shown) {
     if (!is_lit(c)) return "the display is off";
-    if (c.ws.graphic_mode) return "the display is in graphic mode";
+    if (modes_of(c).graphic) return "the display is in graphic mode";
     if (scenario.cursor && !cursor_shown) return "the cursor is never shown";
     if (scenario.cursor && !c.blink) return "blink is not on";
     for (int address = 0; scenario.glyphs && address < std::ssize(c.cgram); ++address) {

@@ -17,7 +17,6 @@ std::span<Byte> memory_of(Controller& c) {
 void write_ram(Controller& c, const Operation& op, Effect& effect) {
     effect.instruction = Instruction::write_data;
     effect.address = c.ac;
-    effect.wrong_command_set = c.target == Ram::ddram && (c.ssd.re || c.ssd.sd);
     if (c.ac) {
         memory_of(c)[*c.ac] = op.known == 0xFF ? Byte{op.value} : std::nullopt;
     } else if (c.target == Ram::cgram) {
@@ -45,11 +44,10 @@ void read_ram(Controller& c, Effect& effect) {
     c.read_ready = true;
 }
 
-void read_status(Controller& c, bool id, Effect& effect) {
-    const Byte part_id = family_info(c.chip.family).part_id;
-    effect.instruction = id ? Instruction::read_id : Instruction::read_status;
-    effect.answer = id ? part_id : c.ws.graphic_mode ? std::nullopt : c.ac;
-    c.ssd.id_next = part_id && !id;
+void read_status(Controller& c, Effect& effect) {
+    effect.instruction = Instruction::read_status;
+    effect.answer = c.ac;
+    if (const auto own = family_info(c.chip.family).read_status) own(c, effect);
 }
 
 }  // namespace
@@ -75,7 +73,7 @@ void move_address(Controller& c, bool up) {
 
 void shift_display(Controller& c, bool left) {
     const int length = layout_of(c).length;
-    const unsigned lines = c.ssd.per_line_shift ? c.ssd.shift_lines : 0xF;
+    const unsigned lines = modes_of(c).shifting_lines;
     for (int line = 0; line < 4; ++line) {
         if (bit_set(lines, line)) c.shift[line] = (c.shift[line] + (left ? 1 : length - 1)) % length;
     }
@@ -106,7 +104,6 @@ Effect step(Controller& c, const Operation& op) {
     effect.family = c.chip.family;
     effect.rom = c.rom;
     effect.ram = c.target;
-    const bool id_next = std::exchange(c.ssd.id_next, false);
     const FamilyInfo& family = family_info(c.chip.family);
     const auto taken = [&] { return family.access_data != nullptr && family.access_data(c, op, effect); };
     switch (op.access) {
@@ -117,7 +114,7 @@ Effect step(Controller& c, const Operation& op) {
         case Access::data_read:
             if (!taken()) read_ram(c, effect);
             break;
-        case Access::status_read: read_status(c, id_next, effect); break;
+        case Access::status_read: read_status(c, effect); break;
         case Access::reset:
             c = reset_controller(c.chip);
             effect.instruction = Instruction::reset;

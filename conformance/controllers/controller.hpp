@@ -9,6 +9,9 @@
 #include <string>
 
 #include "conformance/controllers/rom.hpp"
+#include "conformance/controllers/ssd1311/registers.hpp"
+#include "conformance/controllers/st7032/registers.hpp"
+#include "conformance/controllers/ws0010/registers.hpp"
 #include "decoder/protocol/pairing.hpp"
 
 namespace lcdscope {
@@ -25,12 +28,6 @@ struct Chip {
     int custom_codes = 16;
 };
 
-/// Empty until the capture has set it.
-using Byte = std::optional<std::uint8_t>;
-
-inline constexpr int graphic_columns = 100;
-inline constexpr int graphic_bands = 2;
-
 enum class Ram : std::uint8_t { ddram, cgram, graphic, icon };
 
 /// The settings that a capture may never show. They hold their usual values meanwhile.
@@ -41,50 +38,6 @@ struct Shown {
     bool display = false;
     bool four_lines = false;
     bool clear = false;
-};
-
-struct Ws0010Registers {
-    bool graphic_mode = false;  ///< G/C.
-    bool power = true;          ///< PWR: the internal supply of the OLED.
-    /// The column and the band of eight dot rows that graphic data goes to.
-    Byte x;
-    Byte y;
-    std::array<Byte, std::size_t{graphic_columns} * graphic_bands> dots{};
-};
-
-struct Ssd1311Registers {
-    bool re = false;  ///< RE: the extended command set is on.
-    bool is = false;  ///< IS: 0x10 to 0x1F enable the shift or scroll of single lines. Loaded only with RE=0.
-    bool sd = false;  ///< SD: the OLED command set is on, inside the extended one.
-    bool nw = false;  ///< NW: three or four lines of 20 cells, 0x20 apart; else one or two, 0x40 apart.
-    bool joined_late = false;         ///< NW may have been set just before the capture began.
-    bool six_dots = false;            ///< FW: cells are six dots wide.
-    bool inverting_cursor = false;    ///< B/W: the cursor inverts its cell.
-    bool double_height = false;       ///< DH.
-    bool per_line_shift = false;      ///< DH': lines shift by cells; else they scroll by dots.
-    bool reverse = false;             ///< REV: every dot is inverted.
-    std::uint8_t ud = 3;              ///< UD2 and UD1: which lines are the double-height ones.
-    std::uint8_t shift_lines = 0xF;   ///< DS4 to DS1: the lines that a display shift moves.
-    std::uint8_t scroll_lines = 0xF;  ///< HS4 to HS1: the lines that scroll.
-    std::uint8_t scroll_dots = 0;     ///< SQ5 to SQ0: how far.
-    std::uint8_t opr = 0;             ///< OPR: how many codes select CGRAM in place of the ROM.
-    std::uint8_t awaiting = 0;        ///< The command whose parameter byte comes next.
-    bool id_next = false;             ///< The next status read answers with the part ID.
-};
-
-/// Of the ST7032 and the ST7036. What is empty has not been shown.
-struct SitronixRegisters {
-    std::uint8_t table = 0;           ///< IS, or IS2 and IS1: which instructions 0x10-0x1F and 0x40-0x7F are.
-    bool double_height = false;       ///< DH.
-    bool tall_line_first = false;     ///< UD: on three rows, the double-height line is the upper one.
-    Byte bias;                        ///< BS, then F2 to F0 or, on an ST7036, 1, 0 and FX.
-    std::optional<bool> icons_on;     ///< Ion.
-    std::optional<bool> booster_on;   ///< Bon.
-    std::optional<bool> follower_on;  ///< Fon.
-    Byte follower_ratio;              ///< Rab2 to Rab0.
-    Byte contrast_high;               ///< C5 and C4.
-    Byte contrast_low;                ///< C3 to C0.
-    std::array<Byte, 16> icons{};     ///< Five to a byte.
 };
 
 /// A controller's whole state. Copy it for a snapshot.
@@ -108,6 +61,7 @@ struct Controller {
     std::optional<bool> read_ready;
     bool dummy_read_due = false;
     Shown shown;
+    /// Each family's own. Only its folder reads them; other code asks its descriptor.
     Ws0010Registers ws;
     Ssd1311Registers ssd;
     SitronixRegisters st;

@@ -26,6 +26,11 @@ bool FamilyInfo::may_be_at(const Byte& address) const {
     return !address || addresses.empty() || std::ranges::count(addresses, *address) > 0;
 }
 
+Modes modes_of(const Controller& controller) {
+    const auto own = family_info(controller.chip.family).modes;
+    return own != nullptr ? own(controller) : Modes{};
+}
+
 bool is_lit(const Controller& controller) {
     const FamilyInfo& family = family_info(controller.chip.family);
     return controller.display_on && (family.dark_advice == nullptr || !family.dark_advice(controller));

@@ -45,6 +45,23 @@ struct Setting {
     std::variant<bool, int> value;
 };
 
+/// What a family's own registers amount to for everyone else. The defaults are the HD44780's.
+struct Modes {
+    bool graphic = false;
+    bool six_dots = false;
+    bool reverse = false;
+    bool inverting_cursor = false;
+    /// At most so many codes, from 0 up, select CGRAM.
+    int custom_codes = 16;
+    /// A bit for each line that a display shift moves.
+    unsigned shifting_lines = 0xF;
+    /// By which each line is scrolled left.
+    std::array<std::uint8_t, 4> scroll_dots{};
+    /// Empty until the capture has shown it.
+    std::optional<bool> follower_on;
+    std::span<const Byte> icons;
+};
+
 /// What is known of a controller that was running before the capture began.
 struct Joining {
     std::optional<Geometry> glass;
@@ -74,14 +91,17 @@ struct FamilyInfo {
     void (*execute)(Controller&, const Operation&, Effect&);
     /// Returns whether it took the data access, which otherwise goes to DDRAM or CGRAM.
     bool (*access_data)(Controller&, const Operation&, Effect&) = nullptr;
+    /// Amends the answer to a status read, which is the address counter.
+    void (*read_status)(Controller&, Effect&) = nullptr;
+    Modes (*modes)(const Controller&) = nullptr;
+    /// Screen::pixels, in graphic mode.
+    std::vector<std::string> (*pixels)(const Controller&) = nullptr;
     /// A line for `decode`; empty where the HD44780's will do.
     std::string (*describe)(const Operation&, const Effect&) = nullptr;
     /// Those that the capture has shown, for the report.
     std::vector<Setting> (*settings)(const Controller&) = nullptr;
     /// It makes the glass's drive voltage itself, once the driver has switched its follower on.
     bool has_follower = false;
-    /// What every second status read in a row answers.
-    Byte part_id;
     bool clear_undoes_shift = true;
 
     // The address map.
@@ -125,6 +145,8 @@ struct FamilyInfo {
 /// In the order of Family.
 std::span<const FamilyInfo* const> all_families();
 const FamilyInfo& family_info(Family family);
+
+Modes modes_of(const Controller& controller);
 
 /// Whether the glass shows anything.
 bool is_lit(const Controller& controller);

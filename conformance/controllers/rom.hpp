@@ -7,6 +7,9 @@
 
 namespace lcdscope {
 
+/// Empty until the capture has set it.
+using Byte = std::optional<std::uint8_t>;
+
 enum class Rom : std::uint8_t {
     a00,
     a02,

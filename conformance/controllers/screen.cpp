@@ -22,11 +22,11 @@ Tap tap_of(const Controller& c, const Layout& layout, const Geometry& glass, int
     return {row % 2, (glass.chips() == 1 ? row / 2 * glass.columns : 0) + column};
 }
 
-Cell cell_of(const Controller& c, const Layout& layout, const Tap& tap) {
+Cell cell_of(const Controller& c, const Modes& modes, const Layout& layout, const Tap& tap) {
     constexpr int six_dot_cells = 16;
     Cell cell;
     cell.part = tap.part;
-    if (tap.line >= layout.lines || tap.offset >= (c.ssd.six_dots ? six_dot_cells : layout.length)) {
+    if (tap.line >= layout.lines || tap.offset >= (modes.six_dots ? six_dot_cells : layout.length)) {
         cell.code = ' ';
         return cell;
     }
@@ -34,27 +34,16 @@ Cell cell_of(const Controller& c, const Layout& layout, const Tap& tap) {
     cell.code = c.ddram[*cell.address];
     if (cell.code) cell.glyph = glyph_of(c, *cell.code);
     const bool under_cursor = c.target == Ram::ddram && c.ac == cell.address;
-    cell.cursor = under_cursor && (c.cursor || c.ssd.inverting_cursor);
-    cell.blink = under_cursor && c.blink && !c.ssd.inverting_cursor;
+    cell.cursor = under_cursor && (c.cursor || modes.inverting_cursor);
+    cell.blink = under_cursor && c.blink && !modes.inverting_cursor;
     return cell;
-}
-
-std::vector<std::string> graphic_pixels(const Ws0010Registers& ws) {
-    std::vector<std::string> rows(std::size_t{graphic_bands} * 8);
-    for (int y = 0; y < graphic_bands * 8; ++y) {
-        for (int x = 0; x < graphic_columns; ++x) {
-            const Byte dots = ws.dots[y / 8 * graphic_columns + x];
-            rows[y] += !dots ? '?' : bit_set(*dots, y % 8) ? '#' : '.';
-        }
-    }
-    return rows;
 }
 
 }  // namespace
 
 Byte glyph_of(const Controller& controller, std::uint8_t code) {
-    constexpr std::array<int, 4> custom_codes{16, 8, 6, 0};
-    if (code >= std::min(custom_codes[controller.ssd.opr], controller.chip.custom_codes)) return std::nullopt;
+    if (code >= std::min(modes_of(controller).custom_codes, controller.chip.custom_codes))
+        return std::nullopt;
     return controller.tall_font ? (code >> 1 & 3) * 16 : (code & 7) * 8;
 }
 
@@ -67,22 +56,22 @@ Screen screen_of(const Display& display, const Geometry& geometry) {
     screen.display_on = is_lit(first);
     screen.backlight = display.backlight;
     screen.tall_font = first.tall_font;
-    screen.six_dots = first.ssd.six_dots;
-    screen.reverse = first.ssd.reverse;
-    screen.inverting_cursor = first.ssd.inverting_cursor;
-    if (first.ws.graphic_mode) screen.pixels = graphic_pixels(first.ws);
+    const Modes modes = modes_of(first);
+    screen.six_dots = modes.six_dots;
+    screen.reverse = modes.reverse;
+    screen.inverting_cursor = modes.inverting_cursor;
+    if (modes.graphic) screen.pixels = family_info(first.chip.family).pixels(first);
     screen.cells.reserve(static_cast<std::size_t>(geometry.rows) * geometry.columns);
     for (int row = 0; row < geometry.rows; ++row) {
         const int chip = geometry.chips() == 2 && family_info(first.chip.family).tap == nullptr ? row / 2 : 0;
         const Controller& c = display.chips[chip];
         const Layout layout = layout_of(c);
         for (int column = 0; column < geometry.columns; ++column) {
-            screen.cells.push_back(cell_of(c, layout, tap_of(c, layout, geometry, row, column)));
+            screen.cells.push_back(cell_of(c, modes, layout, tap_of(c, layout, geometry, row, column)));
             screen.cells.back().chip = chip;
         }
-        const bool scrolls =
-            !c.ssd.per_line_shift && bit_set(c.ssd.scroll_lines, tap_of(c, layout, geometry, row, 0).line);
-        screen.scroll_dots[row] = scrolls ? c.ssd.scroll_dots : 0;
+        const int line = tap_of(c, layout, geometry, row, 0).line;
+        screen.scroll_dots[row] = line < std::ssize(modes.scroll_dots) ? modes.scroll_dots[line] : 0;
     }
     return screen;
 }

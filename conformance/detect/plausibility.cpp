@@ -168,7 +168,7 @@ bool Plausibility::execute(const Operation& op) {
     if (tells && !slipped_) speaker_ = claimant_;
     executed_ = step(model_, op).instruction;
     model_.chip.family = claimant_;
-    return claim >= Claim::usual && !model_.ws.graphic_mode;
+    return claim >= Claim::usual && !modes_of(model_).graphic;
 }
 
 void Plausibility::on_instruction(const Operation& op) {

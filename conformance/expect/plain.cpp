@@ -107,7 +107,7 @@ std::optional<bool> flag_value(const Display& display, std::string_view key) {
     if (key == "increment") return if_shown(c.shown.entry_mode, c.increment);
     if (key == "shift") return if_shown(c.shown.entry_mode, c.shift_on_write);
     if (key == "two_lines") return if_shown(c.shown.lines, c.two_lines);
-    return key == "graphic" ? c.ws.graphic_mode : display.backlight;
+    return key == "graphic" ? modes_of(c).graphic : display.backlight;
 }
 
 }  // namespace lcdscope

@@ -66,7 +66,9 @@ Json memory_json(const Result& result) {
         chips.push_back({{"ddram", bytes_json(c.ddram)},
                          {"cgram", bytes_json(c.cgram)},
                          {"address_counter", or_null(c.ac)}});
-        if (c.st.icons != SitronixRegisters{}.icons) chips.back()["icons"] = bytes_json(c.st.icons);
+        const std::span<const Byte> icons = modes_of(c).icons;
+        if (std::ranges::any_of(icons, [](const Byte& byte) { return byte.has_value(); }))
+            chips.back()["icons"] = bytes_json(icons);
         const auto settings = family_info(c.chip.family).settings;
         for (const Setting& setting : settings != nullptr ? settings(c) : std::vector<Setting>{})
             std::visit([&](auto value) { chips.back()["settings"][std::string(setting.name)] = value; },

@@ -79,7 +79,7 @@ void AddressUsage::on_step(const Step& step, const Controller& controller) {
 
 Geometry infer_geometry(const AddressUsage& usage, const Controller& controller) {
     if (usage.second_chip) return {40, 4};
-    if (controller.ws.graphic_mode) return {20, 2};
+    if (modes_of(controller).graphic) return {20, 2};
     const Layout layout = layout_of(controller);
     const int cells = cells_in_use(usage, layout);
     if (const auto own = family_info(controller.chip.family).usual_glass)

@@ -24,7 +24,7 @@ public:
             starting_ = instruction == Instruction::function_set &&
                         op.start - subject_.start >= subject_.timebase().ticks(silence_before_start_up);
         }
-        const std::optional<bool> on = controller_.st.follower_on;
+        const std::optional<bool> on = modes_of(controller_).follower_on;
         if (on == true && (was_on_ == false || (!was_on_ && starting_))) switched_on_ = op.latch;
         if (on != true) switched_on_.reset();
         if (on == true) unseen_ = 0;

@@ -39,7 +39,8 @@ public:
 
         const bool row = step.effect.instruction == Instruction::write_data &&
                          step.effect.ram == Ram::cgram && !op.uncertain;
-        const bool letter = row && op.value >= (controller_.ssd.six_dots ? 0x40 : 0x20) && op.value < 0x7F;
+        const bool letter =
+            row && op.value >= (modes_of(controller_).six_dots ? 0x40 : 0x20) && op.value < 0x7F;
         if (!letter && !letters_.bytes.empty()) end_letters(ledger);
         if (letter) letters_.add(op);
         if (clean_rows_ > 0 && (letter || !row)) judge_ninth_row(ledger);

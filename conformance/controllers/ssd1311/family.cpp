@@ -27,6 +27,30 @@ Tap ssd1311_tap(const Controller& c, const Layout& layout, int row, int column) 
     }
 }
 
+/// Every second status read in a row answers with the part ID.
+void ssd1311_status(Controller& c, Effect& effect) {
+    constexpr std::uint8_t part_id = 0x21;
+    if (c.ssd.id_next) {
+        effect.instruction = Instruction::read_id;
+        effect.answer = part_id;
+    }
+    c.ssd.id_next = !c.ssd.id_next;
+}
+
+Modes ssd1311_modes(const Controller& c) {
+    constexpr std::array<int, 4> custom_codes{16, 8, 6, 0};
+    Modes modes{.six_dots = c.ssd.six_dots,
+                .reverse = c.ssd.reverse,
+                .inverting_cursor = c.ssd.inverting_cursor,
+                .custom_codes = custom_codes[c.ssd.opr]};
+    if (c.ssd.per_line_shift) modes.shifting_lines = c.ssd.shift_lines;
+    for (int line = 0; line < std::ssize(modes.scroll_dots); ++line) {
+        if (!c.ssd.per_line_shift && bit_set(c.ssd.scroll_lines, line))
+            modes.scroll_dots[line] = c.ssd.scroll_dots;
+    }
+    return modes;
+}
+
 void ssd1311_reset(Controller& c) {
     c.ddram.fill(std::nullopt);  // The datasheet does not say that a reset clears it.
     c.two_lines = true;
@@ -104,9 +128,10 @@ extern constinit const FamilyInfo ssd1311_family{
     .control_pins = ssd1311_pins,
     .own_buses = ssd1311_buses,
     .execute = ssd1311::execute,
-    .access_data = ssd1311::write_parameter,
+    .access_data = ssd1311::access_data,
+    .read_status = ssd1311_status,
+    .modes = ssd1311_modes,
     .describe = ssd1311::describe_own,
-    .part_id = 0x21,
     .clear_undoes_shift = false,  // Only Return Home is said to.
     .layout = ssd1311_layout,
     .tap = ssd1311_tap,

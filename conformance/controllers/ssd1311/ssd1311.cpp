@@ -105,6 +105,7 @@ void execute_fundamental(Controller& c, const Operation& op, Effect& effect) {
 }  // namespace
 
 void execute(Controller& c, const Operation& op, Effect& effect) {
+    c.ssd.id_next = false;
     const std::uint8_t code = op.value;
     if (op.known != 0xFF) {
         effect.instruction = Instruction::unreadable;
@@ -131,8 +132,13 @@ void execute(Controller& c, const Operation& op, Effect& effect) {
         effect.reserved = "the parameter of 0x71 or 0x72 must be sent as data, not as a command";
 }
 
-bool write_parameter(Controller& c, const Operation& op, Effect& effect) {
-    if (c.ssd.awaiting == 0 || op.access != Access::data_write) return false;
+bool access_data(Controller& c, const Operation& op, Effect& effect) {
+    c.ssd.id_next = false;
+    if (op.access != Access::data_write) return false;
+    if (c.ssd.awaiting == 0) {
+        effect.wrong_command_set = c.target == Ram::ddram && (c.ssd.re || c.ssd.sd);
+        return false;
+    }
     const bool as_data = takes_data_parameter(c.ssd.awaiting);
     take_parameter(c, op.value, effect);
     if (!as_data) effect.reserved = "the parameter of an OLED command must be sent as a command, not as data";

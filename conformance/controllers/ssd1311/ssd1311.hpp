@@ -34,7 +34,7 @@ constexpr bool takes_data_parameter(std::uint8_t command) {
 }
 
 void execute(Controller& c, const Operation& op, Effect& effect);
-bool write_parameter(Controller& c, const Operation& op, Effect& effect);
+bool access_data(Controller& c, const Operation& op, Effect& effect);
 std::string describe_own(const Operation& op, const Effect& effect);
 
 }  // namespace ssd1311

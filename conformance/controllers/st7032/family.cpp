@@ -131,6 +131,7 @@ constexpr FamilyInfo st7032_info{
     .addresses = st7032_addresses,
     .execute = st7032::execute,
     .access_data = st7032::access_icons,
+    .modes = [](const Controller& c) { return Modes{.follower_on = c.st.follower_on, .icons = c.st.icons}; },
     .describe = st7032::describe_own,
     .settings = st7032::settings,
     .has_follower = true,

@@ -79,6 +79,21 @@ bool access_ws0010_dots(Controller& c, const Operation& op, Effect& effect) {
     return true;
 }
 
+std::vector<std::string> ws0010_pixels(const Controller& c) {
+    std::vector<std::string> rows(std::size_t{graphic_bands} * 8);
+    for (int y = 0; y < graphic_bands * 8; ++y) {
+        for (int x = 0; x < graphic_columns; ++x) {
+            const Byte dots = c.ws.dots[y / 8 * graphic_columns + x];
+            rows[y] += !dots ? '?' : bit_set(*dots, y % 8) ? '#' : '.';
+        }
+    }
+    return rows;
+}
+
+void read_ws0010_status(Controller& c, Effect& effect) {
+    if (c.ws.graphic_mode) effect.answer.reset();
+}
+
 std::string describe_ws0010(const Operation& op, const Effect& effect) {
     const std::string_view name = instruction_name(effect.instruction);
     switch (effect.instruction) {
@@ -127,6 +142,9 @@ extern constinit const FamilyInfo ws0010_family{
     .own_buses = ws0010_buses,
     .execute = execute_ws0010,
     .access_data = access_ws0010_dots,
+    .read_status = read_ws0010_status,
+    .modes = [](const Controller& c) { return Modes{.graphic = c.ws.graphic_mode}; },
+    .pixels = ws0010_pixels,
     .describe = describe_ws0010,
     .claims = ws0010_claims,
     .evidence = "instructions that only it has",
