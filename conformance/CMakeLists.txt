@@ -19,7 +19,7 @@ file(GLOB controllers CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} mod
 lcdscope_embed(lcdscope_conformance profile_files ${modules} ${controllers})
 lcdscope_embed(lcdscope_conformance expander_files modules/expanders.toml)
 lcdscope_embed(lcdscope_conformance rom_files controllers/roms.txt)
-lcdscope_embed(lcdscope_conformance phrase_files detect/phrases.txt)
+lcdscope_embed(lcdscope_conformance phrase_files replay/phrases.txt)
 lcdscope_embed(lcdscope_conformance font_files report/picture/glyphs.txt)
 file(GLOB assets CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} report/html/assets/*)
 lcdscope_embed(lcdscope_conformance html_files ${assets})

@@ -7,7 +7,8 @@ ROOT = Path(__file__).parent.parent
 ROOMS = """
     captures/support captures/io captures/stream captures/formats captures/sigrok captures/open
     decoder/protocol decoder/signal decoder/buses decoder/simulate
-    conformance/controllers conformance/modules conformance/detect conformance/rules conformance/expect
+    conformance/controllers conformance/modules conformance/replay conformance/detect
+    conformance/rules conformance/expect
     conformance/engine conformance/report/picture conformance/report conformance/report/html
     conformance/batch conformance/bench conformance/suite conformance/certify
     bindings tools

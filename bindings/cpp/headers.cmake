@@ -21,8 +21,6 @@ set(public_headers
     conformance/controllers/ws0010/registers.hpp
     conformance/detect/detect.hpp
     conformance/detect/fit.hpp
-    conformance/detect/plausibility.hpp
-    conformance/detect/priors.hpp
     conformance/engine/check.hpp
     conformance/engine/comparison.hpp
     conformance/engine/info.hpp
@@ -33,6 +31,8 @@ set(public_headers
     conformance/expect/expectation.hpp
     conformance/modules/profile.hpp
     conformance/modules/volts.hpp
+    conformance/replay/plausibility.hpp
+    conformance/replay/priors.hpp
     conformance/report/comparison_text.hpp
     conformance/report/html/html.hpp
     conformance/report/info_text.hpp
@@ -60,6 +60,8 @@ set(moved_headers
     captures/waveform.hpp=captures/stream/waveform.hpp
     conformance/check.hpp=conformance/engine/check.hpp
     conformance/comparison.hpp=conformance/engine/comparison.hpp
+    conformance/detect/plausibility.hpp=conformance/replay/plausibility.hpp
+    conformance/detect/priors.hpp=conformance/replay/priors.hpp
     conformance/info.hpp=conformance/engine/info.hpp,conformance/report/info_text.hpp
     conformance/observer.hpp=conformance/engine/observer.hpp
     conformance/options.hpp=conformance/engine/options.hpp
@@ -68,8 +70,8 @@ set(moved_headers
     conformance/step.hpp=conformance/controllers/step.hpp
     decoder/detect/detect.hpp=conformance/detect/detect.hpp
     decoder/detect/fit.hpp=conformance/detect/fit.hpp
-    decoder/detect/plausibility.hpp=conformance/detect/plausibility.hpp
-    decoder/detect/priors.hpp=conformance/detect/priors.hpp
+    decoder/detect/plausibility.hpp=conformance/replay/plausibility.hpp
+    decoder/detect/priors.hpp=conformance/replay/priors.hpp
     decoder/measurement.hpp=decoder/protocol/measurement.hpp
     decoder/pairing.hpp=decoder/protocol/pairing.hpp
     decoder/setup.hpp=decoder/protocol/setup.hpp

@@ -4,7 +4,7 @@
 #include <utility>
 #include <vector>
 
-#include "conformance/detect/priors.hpp"
+#include "conformance/replay/priors.hpp"
 
 namespace lcdscope {
 

@@ -6,8 +6,8 @@
 #include <bitset>
 #include <set>
 
-#include "conformance/detect/assembler.hpp"
 #include "conformance/detect/search.hpp"
+#include "conformance/replay/assembler.hpp"
 #include "decoder/protocol/wake_ups.hpp"
 
 namespace lcdscope {

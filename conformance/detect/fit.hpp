@@ -4,7 +4,7 @@
 #include <bit>
 #include <vector>
 
-#include "conformance/detect/plausibility.hpp"
+#include "conformance/replay/plausibility.hpp"
 #include "decoder/protocol/sink.hpp"
 
 namespace lcdscope {

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "conformance/controllers/family.hpp"
-#include "conformance/detect/assembler.hpp"
+#include "conformance/replay/assembler.hpp"
 
 namespace lcdscope {
 namespace {

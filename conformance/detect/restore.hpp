@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "conformance/controllers/controller.hpp"
-#include "conformance/detect/priors.hpp"
+#include "conformance/replay/priors.hpp"
 #include "decoder/protocol/setup.hpp"
 
 namespace lcdscope {

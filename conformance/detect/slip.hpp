@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "conformance/detect/priors.hpp"
+#include "conformance/replay/priors.hpp"
 #include "decoder/protocol/transaction.hpp"
 
 namespace lcdscope {

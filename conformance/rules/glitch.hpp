@@ -1,7 +1,7 @@
 #pragma once
 
+#include "conformance/replay/what_if.hpp"
 #include "conformance/rules/rule.hpp"
-#include "conformance/rules/what_if.hpp"
 #include "decoder/signal/spikes.hpp"
 
 namespace lcdscope {

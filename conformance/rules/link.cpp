@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "conformance/detect/shifted_address.hpp"
-#include "conformance/rules/junk.hpp"
+#include "conformance/replay/junk.hpp"
 #include "conformance/rules/rule.hpp"
 #include "decoder/buses/bus.hpp"
 

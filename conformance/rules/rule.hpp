@@ -7,7 +7,7 @@
 #include "conformance/controllers/family.hpp"
 #include "conformance/controllers/screen.hpp"
 #include "conformance/controllers/step.hpp"
-#include "conformance/rules/address_usage.hpp"
+#include "conformance/replay/address_usage.hpp"
 #include "conformance/rules/ledger.hpp"
 #include "decoder/protocol/pairing.hpp"
 #include "decoder/protocol/sink.hpp"
@@ -109,12 +109,6 @@ struct Rules {
     std::vector<std::unique_ptr<Rule>> of_bus;
 };
 Rules make_rules(const Rule::Context& context, Ledger& ledger);
-
-/// Whether the step wrote a character that the capture shows for certain.
-inline bool writes_text(const Step& step) {
-    return step.effect.instruction == Instruction::write_data && step.effect.ram == Ram::ddram &&
-           step.operation.known == 0xFF && !step.operation.uncertain;
-}
 
 /// Whether the capture shows no cell of it.
 inline bool is_unknown(const Screen& screen) {

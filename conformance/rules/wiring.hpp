@@ -1,8 +1,8 @@
 #pragma once
 
 #include "conformance/detect/miswiring.hpp"
+#include "conformance/replay/what_if.hpp"
 #include "conformance/rules/rule.hpp"
-#include "conformance/rules/what_if.hpp"
 
 namespace lcdscope {
 

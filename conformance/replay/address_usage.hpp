@@ -7,6 +7,12 @@
 
 namespace lcdscope {
 
+/// Whether the step wrote a character that the capture shows for certain.
+inline bool writes_text(const Step& step) {
+    return step.effect.instruction == Instruction::write_data && step.effect.ram == Ram::ddram &&
+           step.operation.known == 0xFF && !step.operation.uncertain;
+}
+
 /// How a driver goes about DDRAM. It holds for any glass, so the glass can be inferred from it at the end.
 class AddressUsage {
 public:

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "conformance/detect/plausibility.hpp"
+#include "conformance/replay/plausibility.hpp"
 
 namespace lcdscope {
 

@@ -1,4 +1,4 @@
-#include "conformance/rules/junk.hpp"
+#include "conformance/replay/junk.hpp"
 
 #include <algorithm>
 #include <utility>

@@ -1,4 +1,4 @@
-#include "conformance/detect/assembler.hpp"
+#include "conformance/replay/assembler.hpp"
 
 #include <algorithm>
 

@@ -1,11 +1,11 @@
-#include "conformance/rules/address_usage.hpp"
+#include "conformance/replay/address_usage.hpp"
 
 #include <algorithm>
 #include <bit>
 #include <utility>
 
+#include "conformance/controllers/family.hpp"
 #include "conformance/controllers/layout.hpp"
-#include "conformance/rules/rule.hpp"
 
 namespace lcdscope {
 namespace {

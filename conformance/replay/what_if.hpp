@@ -1,8 +1,8 @@
 #pragma once
 
 #include "conformance/controllers/step.hpp"
-#include "conformance/detect/assembler.hpp"
-#include "conformance/rules/address_usage.hpp"
+#include "conformance/replay/address_usage.hpp"
+#include "conformance/replay/assembler.hpp"
 #include "decoder/protocol/sink.hpp"
 
 namespace lcdscope {

@@ -1,4 +1,4 @@
-#include "conformance/detect/plausibility.hpp"
+#include "conformance/replay/plausibility.hpp"
 
 #include <algorithm>
 #include <array>

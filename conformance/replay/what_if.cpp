@@ -1,4 +1,4 @@
-#include "conformance/rules/what_if.hpp"
+#include "conformance/replay/what_if.hpp"
 
 namespace lcdscope {
 

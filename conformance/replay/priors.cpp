@@ -1,6 +1,6 @@
 // These figures are estimates of what drivers send. They rank readings of a capture and never judge one.
 
-#include "conformance/detect/priors.hpp"
+#include "conformance/replay/priors.hpp"
 
 #include <array>
 #include <atomic>
