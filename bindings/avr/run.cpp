@@ -13,8 +13,8 @@
 #include "captures/support/text.hpp"
 #include "conformance/batch/sha256.hpp"
 #include "conformance/certify/simulated.hpp"
-#include "conformance/rules/ids.hpp"
-#include "conformance/rules/rule.hpp"
+#include "conformance/rules/ledger/ids.hpp"
+#include "conformance/rules/ledger/rule.hpp"
 
 namespace lcdscope::avr {
 namespace {

@@ -3,7 +3,7 @@
 #include <span>
 
 #include "bindings/avr/image.hpp"
-#include "conformance/rules/finding.hpp"
+#include "conformance/rules/ledger/finding.hpp"
 
 namespace lcdscope::avr {
 

@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "bindings/avr/image.hpp"
-#include "conformance/rules/finding.hpp"
+#include "conformance/rules/ledger/finding.hpp"
 
 namespace lcdscope::avr {
 

@@ -41,10 +41,10 @@ set(public_headers
     conformance/report/picture/picture.hpp
     conformance/report/terminal.hpp
     conformance/report/text.hpp
-    conformance/rules/finding.hpp
-    conformance/rules/interval.hpp
-    conformance/rules/registry.hpp
-    conformance/rules/volts_margin.hpp
+    conformance/rules/ledger/finding.hpp
+    conformance/rules/ledger/interval.hpp
+    conformance/rules/ledger/registry.hpp
+    conformance/rules/ledger/volts_margin.hpp
     decoder/protocol/measurement.hpp
     decoder/protocol/opcodes.hpp
     decoder/protocol/pairing.hpp
@@ -66,6 +66,10 @@ set(moved_headers
     conformance/observer.hpp=conformance/engine/observer.hpp
     conformance/options.hpp=conformance/engine/options.hpp
     conformance/result.hpp=conformance/engine/result.hpp
+    conformance/rules/finding.hpp=conformance/rules/ledger/finding.hpp
+    conformance/rules/interval.hpp=conformance/rules/ledger/interval.hpp
+    conformance/rules/registry.hpp=conformance/rules/ledger/registry.hpp
+    conformance/rules/volts_margin.hpp=conformance/rules/ledger/volts_margin.hpp
     conformance/session.hpp=conformance/engine/session.hpp
     conformance/step.hpp=conformance/controllers/step.hpp
     decoder/detect/detect.hpp=conformance/detect/detect.hpp

@@ -12,7 +12,7 @@
 #include "captures/support/text.hpp"
 #include "conformance/batch/companions.hpp"
 #include "conformance/batch/inputs.hpp"
-#include "conformance/rules/ids.hpp"
+#include "conformance/rules/ledger/ids.hpp"
 
 namespace lcdscope {
 namespace {

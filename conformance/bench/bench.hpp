@@ -3,7 +3,7 @@
 #include <functional>
 
 #include "conformance/bench/i2c_target.hpp"
-#include "conformance/rules/finding.hpp"
+#include "conformance/rules/ledger/finding.hpp"
 
 namespace lcdscope {
 

@@ -8,8 +8,8 @@
 #include "conformance/certify/core.hpp"
 #include "conformance/certify/volts_rows.hpp"
 #include "conformance/controllers/family.hpp"
-#include "conformance/rules/ids.hpp"
-#include "conformance/rules/rule.hpp"
+#include "conformance/rules/ledger/ids.hpp"
+#include "conformance/rules/ledger/rule.hpp"
 
 namespace lcdscope {
 namespace {

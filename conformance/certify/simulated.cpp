@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "conformance/bench/i2c_master.hpp"
-#include "conformance/rules/ids.hpp"
+#include "conformance/rules/ledger/ids.hpp"
 
 namespace lcdscope {
 namespace {

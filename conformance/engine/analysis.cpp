@@ -6,6 +6,7 @@
 
 #include "captures/support/text.hpp"
 #include "conformance/engine/result.hpp"
+#include "conformance/rules/rules.hpp"
 
 namespace lcdscope {
 namespace {

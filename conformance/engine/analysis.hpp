@@ -10,10 +10,10 @@
 #include "conformance/expect/matcher.hpp"
 #include "conformance/replay/address_usage.hpp"
 #include "conformance/replay/junk.hpp"
-#include "conformance/rules/busy.hpp"
-#include "conformance/rules/timing.hpp"
-#include "conformance/rules/volts.hpp"
-#include "conformance/rules/wiring.hpp"
+#include "conformance/rules/busy/busy.hpp"
+#include "conformance/rules/timing/timing.hpp"
+#include "conformance/rules/volts/volts.hpp"
+#include "conformance/rules/wiring/wiring.hpp"
 
 namespace lcdscope {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "conformance/rules/rule.hpp"
+#include "conformance/rules/ledger/rule.hpp"
 
 namespace lcdscope {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "conformance/rules/busy.hpp"
+#include "conformance/rules/busy/busy.hpp"
 
 namespace lcdscope {
 

@@ -7,7 +7,7 @@
 
 #include "captures/support/error.hpp"
 #include "captures/support/text.hpp"
-#include "conformance/rules/registry.hpp"
+#include "conformance/rules/ledger/registry.hpp"
 #include "decoder/buses/bus.hpp"
 
 namespace lcdscope {

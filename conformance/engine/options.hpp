@@ -10,7 +10,7 @@
 #include "conformance/detect/fit.hpp"
 #include "conformance/expect/expectation.hpp"
 #include "conformance/modules/profile.hpp"
-#include "conformance/rules/finding.hpp"
+#include "conformance/rules/ledger/finding.hpp"
 
 namespace lcdscope {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "conformance/engine/options.hpp"
-#include "conformance/rules/rule.hpp"
+#include "conformance/rules/ledger/rule.hpp"
 
 namespace lcdscope {
 

@@ -1,7 +1,7 @@
 #include "conformance/engine/packets.hpp"
 
 #include "conformance/engine/reading.hpp"
-#include "conformance/rules/ids.hpp"
+#include "conformance/rules/ledger/ids.hpp"
 
 namespace lcdscope {
 

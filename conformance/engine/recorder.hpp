@@ -1,7 +1,7 @@
 #pragma once
 
 #include "conformance/controllers/step.hpp"
-#include "conformance/rules/ledger.hpp"
+#include "conformance/rules/ledger/ledger.hpp"
 
 namespace lcdscope {
 

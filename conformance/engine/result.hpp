@@ -8,8 +8,8 @@
 #include "conformance/controllers/screen.hpp"
 #include "conformance/controllers/step.hpp"
 #include "conformance/expect/expectation.hpp"
-#include "conformance/rules/finding.hpp"
-#include "conformance/rules/volts_margin.hpp"
+#include "conformance/rules/ledger/finding.hpp"
+#include "conformance/rules/ledger/volts_margin.hpp"
 
 namespace lcdscope {
 

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "conformance/rules/glitch.hpp"
+#include "conformance/rules/capture/glitch.hpp"
 #include "decoder/signal/roles.hpp"
 
 namespace lcdscope {

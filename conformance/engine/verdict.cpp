@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <tuple>
 
-#include "conformance/rules/ids.hpp"
+#include "conformance/rules/ledger/ids.hpp"
 
 namespace lcdscope {
 namespace {

@@ -12,7 +12,7 @@
 #include "conformance/engine/reading.hpp"
 #include "conformance/expect/matcher.hpp"
 #include "conformance/report/picture/picture.hpp"
-#include "conformance/rules/ids.hpp"
+#include "conformance/rules/ledger/ids.hpp"
 
 namespace lcdscope {
 namespace {

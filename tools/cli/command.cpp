@@ -12,7 +12,7 @@
 #include "conformance/report/html/html.hpp"
 #include "conformance/report/json.hpp"
 #include "conformance/report/text.hpp"
-#include "conformance/rules/ids.hpp"
+#include "conformance/rules/ledger/ids.hpp"
 #include "tools/cli/progress.hpp"
 
 namespace lcdscope::cli {

@@ -7,7 +7,7 @@
 #include "conformance/batch/batch.hpp"
 #include "conformance/controllers/family.hpp"
 #include "conformance/detect/module_guess.hpp"
-#include "conformance/rules/ids.hpp"
+#include "conformance/rules/ledger/ids.hpp"
 #include "decoder/buses/bus.hpp"
 
 namespace lcdscope::sigrok {
