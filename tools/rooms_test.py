@@ -8,7 +8,7 @@ ROOMS = """
     captures/support captures/io captures/stream captures/formats captures/sigrok captures/open
     decoder/protocol decoder/signal decoder/buses decoder/simulate
     conformance/controllers conformance/modules conformance/replay conformance/detect
-    conformance/rules/ledger conformance/rules/timing conformance/rules/capture conformance/rules/power
+    conformance/rules/ledger conformance/rules/capture conformance/rules/timing conformance/rules/power
     conformance/rules/protocol conformance/rules/init conformance/rules/busy conformance/rules/wiring
     conformance/rules/state conformance/rules/volts conformance/rules conformance/expect
     conformance/engine conformance/report/picture conformance/report conformance/report/html

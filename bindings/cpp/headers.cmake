@@ -50,7 +50,8 @@ set(public_headers
     decoder/protocol/pairing.hpp
     decoder/protocol/setup.hpp
     decoder/protocol/sink.hpp
-    decoder/protocol/transaction.hpp)
+    decoder/protocol/transaction.hpp
+    decoder/protocol/wake_ups.hpp)
 
 # OLD=NEW[,NEW...]: paths that a release has installed, and the headers that now hold their names.
 set(moved_headers

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cctype>
 #include <cmath>
 #include <numeric>
@@ -146,8 +147,22 @@ std::string format_duration(Duration duration) {
     return with_prefix(to_seconds(duration), {{1, "s"}, {1e-3, "ms"}, {1e-6, "µs"}, {1e-9, "ns"}}, 4);
 }
 
-std::string format_time(double seconds) {
-    return std::abs(seconds) < 1 ? fmt::format("{:.3f} ms", seconds * 1e3) : fmt::format("{:.6f} s", seconds);
+std::string format_time(double seconds) { return format_time(seconds, 1); }
+
+std::string format_time(double seconds, double apart) {
+    struct Unit {
+        double size;
+        const char* name;
+        int decimals;
+    };
+    constexpr std::array<Unit, 4> units{{{1, "s", 6}, {1e-3, "ms", 3}, {1e-6, "µs", 3}, {1e-9, "ns", 0}}};
+    if (seconds == 0) return "0 s";
+    const Unit& unit = *std::find_if(units.begin(), units.end() - 1,
+                                     [&](const Unit& u) { return std::abs(seconds) >= u.size; });
+    // A little less than the last digit will do, as these are not exact in binary.
+    const double step = std::max(std::min(apart, std::abs(seconds)), 1.0 / picos_per_second) * 1.001;
+    const int decimals = std::max(unit.decimals, static_cast<int>(std::ceil(std::log10(unit.size / step))));
+    return fmt::format("{:.{}f} {}", seconds / unit.size, decimals, unit.name);
 }
 
 std::string format_rate(double hertz) {

@@ -53,8 +53,10 @@ Ratio parse_samplerate(std::string_view text);
 double to_seconds(Duration duration);
 /// Four significant digits: "154.6 µs".
 std::string format_duration(Duration duration);
-/// A moment, precise enough to find in a viewer: "101.253 ms".
+/// A moment, precise enough to find in a viewer: "101.253 ms", "60 ns".
 std::string format_time(double seconds);
+/// With more digits, if it takes more to tell it from a moment that is `apart` seconds away.
+std::string format_time(double seconds, double apart);
 /// "24 MHz".
 std::string format_rate(double hertz);
 

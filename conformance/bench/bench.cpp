@@ -12,6 +12,7 @@ namespace {
 Finding* occurs(std::optional<Finding>& finding, std::string_view rule, Duration from, Duration now) {
     if (finding) {
         ++finding->count;
+        finding->last = now.count();
         return nullptr;
     }
     const RuleInfo& info = rule_info(rule);

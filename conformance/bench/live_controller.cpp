@@ -15,18 +15,18 @@ LiveController::LiveController(const Attachment& attachment) : attachment_(attac
 void LiveController::reset() {
     const Chip& chip = attachment_.profile->chip;
     display_.chips.fill(reset_controller(chip));
-    pairings_.fill(pairing_after_reset(dialect_of(chip.family), bus_info(attachment_.setup.bus).data_lines));
+    for (DroppingChip& each : chips_) {
+        each.pairing =
+            pairing_after_reset(dialect_of(chip.family), bus_info(attachment_.setup.bus).data_lines);
+        each.apart = attachment_.profile->execution.data.typical.value.count();
+    }
 }
 
-Duration LiveController::execution_time(const Operation& op, const Effect& effect) const {
+Duration LiveController::time_for(const Operation& op, const Effect& effect) const {
     const Profile& profile = *attachment_.profile;
-    const bool lone_nibble = op.known == 0xF0 && op.value >> 4 != 3;
-    if (lone_nibble && !profile.init.wait_after_lone_nibble) return {};
-    const Execution& times = profile.execution;
-    const ExecutionTime& time = op.access != Access::instruction           ? times.data
-                                : effect.instruction == Instruction::clear ? times.clear
-                                : effect.instruction == Instruction::home  ? times.home
-                                                                           : times.instruction;
+    const std::optional<Work> work = work_of(op, effect.instruction, profile.init);
+    if (!work) return {};
+    const ExecutionTime& time = execution_time(profile.execution, *work);
     const std::chrono::duration<double, std::nano> nominal =
         (attachment_.slowest ? time.slowest.value_or(time.typical) : time.typical).value;
     return std::chrono::nanoseconds{std::llround(nominal.count() / attachment_.oscillator)};
@@ -40,21 +40,15 @@ void LiveController::on_transaction(const Transaction& t) {
         dropped_ += t.read ? 0 : 1;
         return;
     }
-    const std::optional<Operation> op = pairings_[t.chip].take(t);
-    if (!op) return;
-    const bool status = op->access == Access::status_read;
-    // A borrowed execution time is no ground for losing anything.
-    const bool proven = !attachment_.profile->execution.clear.typical.advisory;
-    if (!status && proven && Duration{op->first_latch} < busy_until_[t.chip]) {
-        ++dropped_;
-        // As in DroppingReplay: a second half that comes well apart and in time is taken for a first.
-        const bool apart =
-            Duration{op->latch - op->first_latch} > attachment_.profile->execution.data.typical.value;
-        if (apart && Duration{op->latch} >= busy_until_[t.chip]) pairings_[t.chip].take(t);
-        return;
-    }
+    const auto [op, dropped] = chips_[t.chip].take(t);
+    dropped_ += dropped ? 1 : 0;
+    if (!op || dropped) return;
     const Effect effect = step(display_, *op);
-    if (!status) busy_until_[t.chip] = Duration{op->latch} + execution_time(*op, effect);
+    if (op->access == Access::status_read) return;
+    busy_until_[t.chip] = Duration{op->latch} + time_for(*op, effect);
+    // A borrowed execution time is no ground for losing anything.
+    if (!attachment_.profile->execution.clear.typical.advisory)
+        chips_[t.chip].busy_until = busy_until_[t.chip].count();
 }
 
 void LiveController::on_incident(const Incident& incident) {
@@ -72,7 +66,7 @@ std::uint8_t LiveController::answer(std::uint8_t chip, bool rs, Duration now) co
     const int byte = !rs    ? effect.answer.value_or(0) | (busy ? busy_flag : 0)
                      : busy ? invalid
                             : effect.answer.value_or(invalid);
-    return static_cast<std::uint8_t>(pairings_[chip].phase == Phase::low_half ? byte << 4 : byte);
+    return static_cast<std::uint8_t>(chips_[chip].pairing.phase == Phase::low_half ? byte << 4 : byte);
 }
 
 }  // namespace lcdscope

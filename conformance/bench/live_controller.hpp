@@ -1,6 +1,7 @@
 #pragma once
 
 #include "conformance/modules/profile.hpp"
+#include "conformance/replay/dropping.hpp"
 #include "decoder/protocol/sink.hpp"
 
 namespace lcdscope {
@@ -39,11 +40,12 @@ public:
 
 private:
     void reset();
-    Duration execution_time(const Operation& operation, const Effect& effect) const;
+    Duration time_for(const Operation& operation, const Effect& effect) const;
 
     Attachment attachment_;
     Display display_;
-    std::array<Pairing, 2> pairings_;
+    std::array<DroppingChip, 2> chips_;
+    /// Until when each one's flag reads 1.
     std::array<Duration, 2> busy_until_{};
     Duration reset_until_{};
     std::uint64_t dropped_ = 0;

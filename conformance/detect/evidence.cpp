@@ -8,6 +8,7 @@
 
 #include "conformance/detect/search.hpp"
 #include "conformance/replay/assembler.hpp"
+#include "conformance/replay/pauses.hpp"
 #include "decoder/protocol/wake_ups.hpp"
 
 namespace lcdscope {
@@ -15,9 +16,8 @@ namespace {
 
 using Traffic = std::span<const Transaction>;
 
-/// Every datasheet asks for more than this after the first wake-up, and after power-on.
+/// Every datasheet asks for more than this after the first wake-up.
 constexpr Duration wake_up_wait = std::chrono::milliseconds{1};
-constexpr Duration start_up_silence = std::chrono::milliseconds{10};
 /// Bits for each instruction of a start-up; a counter's earn less, and so do random bytes.
 constexpr Bits start_up_rate = 1.5F;
 constexpr Bits least_start_up = 18;
@@ -36,17 +36,18 @@ bool has_wake_ups(Traffic traffic, const Timebase& timebase) {
     for (std::size_t i = 0; i < traffic.size(); ++i) {
         const bool after_silence =
             i == 0 || traffic[i - 1].partial ||
-            timebase.duration(traffic[i].latch - traffic[i - 1].latch) >= start_up_silence;
+            timebase.duration(traffic[i].latch - traffic[i - 1].latch) >= pauses::silence;
         if (!after_silence || instruction_nibble(traffic[i]) != start_nibble::wake_up) continue;
         // A timer's strobe goes on and on.
         const Traffic run =
             traffic.subspan(i, std::min<std::size_t>(traffic.size() - i, Sampler::most_repeats + 1));
         if (std::ranges::count(run, traffic[i].data, &Transaction::data) > Sampler::most_repeats) continue;
-        int wake_ups = 1;
-        for (std::size_t j = i + 1; j < std::min(traffic.size(), i + reach) && !traffic[j].rs; ++j) {
-            const bool again = !traffic[j].read && traffic[j].data == traffic[i].data;
-            if (again && ++wake_ups == WakeUps::needed &&
-                timebase.duration(traffic[j].latch - traffic[i].latch) >= wake_up_wait)
+        WakeUps wake_ups(Dialect::hitachi);
+        for (const Transaction& t : traffic.subspan(i, std::min(traffic.size() - i, reach))) {
+            wake_ups.take(t, whole_bytes);
+            if (t.rs || (wake_ups.latest() && t.data != traffic[i].data)) break;
+            if (wake_ups.latest() && wake_ups.attempted() &&
+                timebase.duration(t.latch - traffic[i].latch) >= wake_up_wait)
                 return true;
         }
     }
@@ -61,7 +62,7 @@ bool has_start_up(Traffic traffic, const Timebase& timebase, int data_lines, boo
     constexpr std::size_t most_tried = 32;
     std::size_t tried = 0;
     for (std::size_t i = 0; i < traffic.size() && tried < most_tried; ++i) {
-        if (i > 0 && timebase.duration(traffic[i].latch - traffic[i - 1].latch) < start_up_silence) continue;
+        if (i > 0 && timebase.duration(traffic[i].latch - traffic[i - 1].latch) < pauses::silence) continue;
         ++tried;
         std::vector<Transaction> run;
         for (std::size_t j = i, data = 0; j < traffic.size() && run.size() < longest; ++j) {

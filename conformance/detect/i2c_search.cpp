@@ -71,7 +71,7 @@ public:
         }
     }
 
-    void on_end(Ticks /*time*/, int loose_bits, unsigned /*bits*/) override {
+    void on_end(Ticks /*begun*/, Ticks /*time*/, int loose_bits, unsigned /*bits*/) override {
         ++(std::exchange(use_, nullptr) != nullptr && loose_bits == 0 ? survey_.whole : survey_.broken);
     }
 

@@ -7,6 +7,7 @@
 #include "captures/support/error.hpp"
 #include "conformance/detect/names.hpp"
 #include "conformance/detect/search.hpp"
+#include "conformance/replay/segmenter.hpp"
 #include "decoder/signal/roles.hpp"
 
 namespace lcdscope {
@@ -114,23 +115,6 @@ std::vector<Edge> spikeless(const Header& header, std::span<const Edge> stretch,
     return std::ranges::max(widths) > 0 ? without_spikes(stretch, widths) : std::vector<Edge>{};
 }
 
-/// How many edges open the capture as the chatter of a rising supply does: a short burst on several lines at
-/// once, and then a silence.
-std::size_t opening_chatter(const Header& header, std::span<const Edge> stretch) {
-    constexpr std::size_t most_edges = 512;
-    constexpr std::size_t restless_changes = 4;
-    const Ticks burst = header.timebase.ticks(std::chrono::milliseconds{1});
-    const Ticks silence = header.timebase.ticks(std::chrono::milliseconds{10});
-    for (std::size_t i = 2; i < std::min(stretch.size() / 2, most_edges); ++i) {
-        if (stretch[i].time - stretch[i - 1].time < silence) continue;
-        const Excerpt opening(stretch.first(i), header.channels.size(), header.timebase);
-        const auto restless =
-            std::ranges::count_if(opening.changes, [](std::size_t n) { return n >= restless_changes; });
-        return restless >= 2 && stretch[i - 1].time - stretch[1].time <= burst ? i - 1 : 0;
-    }
-    return 0;
-}
-
 std::optional<Detection> detect_through_spikes(const Header& header, std::span<const Edge> stretch,
                                                const Hints& hints) {
     const std::vector<Edge> clean = spikeless(header, stretch, hints);
@@ -146,13 +130,20 @@ std::optional<Detection> detect_through_spikes(const Header& header, std::span<c
 
 std::optional<Detection> detect(const Header& header, std::span<const Edge> stretch, const Hints& hints) {
     if (stretch.empty()) return std::nullopt;
-    std::optional<Detection> whole = detect_through_spikes(header, stretch, hints);
-    const std::size_t chatter = opening_chatter(header, stretch);
-    if (chatter == 0) return whole;
-    // The burst may as well be a start-up without waits, which adds to the sense.
-    std::optional<Detection> later = detect_through_spikes(header, stretch.subspan(chatter), hints);
-    const bool clearer = is_fluent(later) && later->fit.starts_display && merit(later) > merit(whole);
-    return clearer ? later : whole;
+    std::optional<Detection> best = detect_through_spikes(header, stretch, hints);
+    // What is left out may as well be a start-up without waits, which adds to the sense.
+    const auto try_without_chatter = [&](std::span<const Edge> rest) {
+        std::optional<Detection> other = detect_through_spikes(header, rest, hints);
+        if (merit(other) > std::max<Bits>(merit(best), 0) && (other->fit.starts_display || merit(best) <= 0))
+            best = std::move(other);
+    };
+    if (const std::size_t chatter = opening_chatter(stretch, header.timebase))
+        try_without_chatter(stretch.subspan(chatter));
+    if (!best || best->settled) return best;
+    const std::vector<Edge> rest =
+        without_chatter(stretch, header.timebase, best->fit.setup, best->fit.family);
+    if (!rest.empty()) try_without_chatter(rest);
+    return best;
 }
 
 }  // namespace lcdscope

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "conformance/detect/search.hpp"
+#include "conformance/replay/chatter.hpp"
 
 namespace lcdscope {
 namespace {
@@ -11,17 +12,6 @@ namespace {
 constexpr std::size_t most_stray_changes = 32;
 /// An initialisation and two words move RS and each line below DB6 more than a single pulse does.
 constexpr std::size_t strobes_that_move_all = 24;
-
-/// Without a burst that is over within a millisecond, and that a silence and most of the traffic follow.
-std::span<const Transaction> after_opening(std::span<const Transaction> traffic, const Timebase& timebase) {
-    using std::chrono::milliseconds;
-    for (std::size_t i = 1; i < traffic.size() / 2; ++i) {
-        if (timebase.duration(traffic[i - 1].latch - traffic[0].latch) > milliseconds{1}) break;
-        if (timebase.duration(traffic[i].latch - traffic[i - 1].latch) >= milliseconds{10})
-            return traffic.subspan(i);
-    }
-    return traffic;
-}
 
 unsigned moving_bits(std::span<const Transaction> traffic) {
     unsigned bits = 0;
@@ -60,9 +50,11 @@ std::optional<Fit> without_idle_stand_ins(Fit fit, const Excerpt& excerpt, const
         if (pin != Pin::e && !named.has(pin) && changes(pin) <= most_stray_changes) calm.push_back(pin);
     }
     if (calm.empty()) return std::nullopt;
-    const Sampler sampler = sample_of(fit.setup, excerpt);
+    const Sampler sampler =
+        sample_of(fit.setup, Excerpt(excerpt.edges.subspan(opening_chatter(excerpt.edges, excerpt.timebase)),
+                                     excerpt.channels, excerpt.timebase));
     for (const Pin pin : calm) {
-        if (!stands_in(pin, changes(pin), after_opening(sampler.transactions, excerpt.timebase))) continue;
+        if (!stands_in(pin, changes(pin), sampler.transactions)) continue;
         fit.setup.pins.set(pin, -1);
         fit.setup.missing.push_back(pin);
     }

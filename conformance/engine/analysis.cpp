@@ -6,15 +6,11 @@
 
 #include "captures/support/text.hpp"
 #include "conformance/engine/result.hpp"
+#include "conformance/replay/pauses.hpp"
 #include "conformance/rules/rules.hpp"
 
 namespace lcdscope {
 namespace {
-
-/// No driver leaves this long between the halves of a byte, and no MCU restarts faster.
-constexpr Duration restart_gap = std::chrono::milliseconds{12};
-/// A capture whose traffic begins sooner than this may have missed the first part of an initialisation.
-constexpr Duration quiet_lead_in = std::chrono::milliseconds{1};
 
 bool has_second_chip(const Setup& setup) {
     return (setup.wiring ? setup.wiring->outputs : setup.pins).has(Pin::e2);
@@ -36,15 +32,14 @@ Analysis::Analysis(Subject subject, const Plan& plan, std::span<const Edge> stre
       clock_(subject_.timebase()),
       decoder_(make_bus_decoder(subject_.setup, subject_.timebase(), *this)),
       signal_(subject_, stretch, plan.hints.glitch, *this),
-      junk_(subject_.timebase(), subject_.start),
-      writers_(2),
-      restart_gap_(subject_.timebase().ticks(restart_gap)) {
+      segmenter_(subject_.timebase(), subject_.start, subject_.dialect(), subject_.bus().data_lines, *this),
+      writers_(2) {
     display_.chips.fill(running_controller(subject_.profile->chip));
     display_.chips[0].two_lines =
         !plan.size || plan.size->rows > 1 || plan.size->single_row == Geometry::Row::split;
     if (const auto join = subject_.family().join) join(display_.chips[0], {plan.size});
     const std::vector<Limit>& waits = subject_.profile->init.wake_up_waits;
-    const Ticks long_wait = subject_.timebase().ticks(waits.empty() ? restart_gap : waits[0].value);
+    const Ticks long_wait = subject_.timebase().ticks(waits.empty() ? pauses::silence : waits[0].value);
     for (int chip = 0; chip < (has_second_chip(subject_.setup) ? 2 : 1); ++chip)
         chips_.push_back({Assembler(subject_.dialect(), subject_.bus().data_lines, *this),
                           WakeUps(subject_.dialect(), long_wait)});
@@ -83,16 +78,17 @@ void Analysis::enlist_rules() {
         std::ranges::move(rules.of_bus, std::back_inserter(of_bus));
     }
     for (auto& rule : of_bus) enlist(std::move(rule), 0, last);
-    // It concludes after the others, since a lost strobe shows in what they have found.
     timing_ = enlist(std::move(timing), 0, last);
-    if (auto rule = make_unstrobed_rule(context(0), ledger_)) enlist(std::move(rule), 0, last);
-    glitch_ = enlist(std::make_unique<GlitchRule>(context(0)), 0, last);
-    wiring_ = enlist(std::make_unique<WiringRule>(context(0)), 0, last);
-    if (subject_.header.analog || plan_.vdd)
-        volts_ = enlist(std::make_unique<VoltsRule>(context(0), plan_.vdd), 0, last);
     if (plan_.expectation)
         matcher_ = enlist(std::make_unique<Matcher>(context(0), *plan_.expectation, geometry(), mismatches_),
                           0, last);
+    // These conclude after the others, since a lost strobe shows in what they have found.
+    sampling_ = enlist(std::make_unique<SamplingRule>(context(0)), 0, last);
+    if (auto rule = make_unstrobed_rule(context(0), ledger_)) enlist(std::move(rule), 0, last);
+    glitch_ = enlist(std::make_unique<GlitchRule>(context(0), plan_.hints.glitch), 0, last);
+    wiring_ = enlist(std::make_unique<WiringRule>(context(0)), 0, last);
+    if (subject_.header.analog || plan_.vdd)
+        volts_ = enlist(std::make_unique<VoltsRule>(context(0), plan_.vdd), 0, last);
 }
 
 void Analysis::feed(std::span<const Edge> edges) {
@@ -137,24 +133,59 @@ void Analysis::restore_lot(bool all) {
 }
 
 void Analysis::take(const Transaction& transaction) {
-    if (power_on_due_ && transaction.latch >= *power_on_due_) power_on(*power_on_due_);
-    if (transactions_++ == 0 &&
-        transaction.start - subject_.start < subject_.timebase().ticks(quiet_lead_in)) {
-        if (const auto join = subject_.family().join) join(display_.chips[0], {plan_.size, true});
-    }
+    ++transactions_;
     if (observer_ != nullptr) observer_->on_transaction(transaction);
-    whole_strobes_ += transaction.partial ? 0 : 1;
+    segmenter_.take(transaction);
+}
 
-    chips_[transaction.chip].assembler.take(transaction);
+void Analysis::on_measurement(const Measurement& measurement) {
+    if (!subject_.unmeasured[static_cast<std::size_t>(measurement.quantity)]) segmenter_.take(measurement);
 }
 
 void Analysis::on_incident(const Incident& incident) {
     restore_lot(true);
     if (guessed_) guessed_->on_incident(incident);
+    segmenter_.take(incident);
+}
+
+void Analysis::on_traffic(const Transaction& transaction) {
+    if (power_on_due_ && transaction.latch >= *power_on_due_) power_on(*power_on_due_);
+    // Traffic that begins at once may lack the first part of an initialisation.
+    if (!std::exchange(heard_, true) &&
+        transaction.start - subject_.start < subject_.timebase().ticks(pauses::burst)) {
+        if (const auto join = subject_.family().join) join(display_.chips[0], {plan_.size, true});
+    }
+    whole_strobes_ += transaction.partial ? 0 : 1;
+    chips_[transaction.chip].assembler.take(transaction);
+}
+
+void Analysis::on_traffic(const Measurement& measurement) {
+    sampling_->on_measurement(measurement);
+    timing_->on_measurement(measurement, routine(measurement.quantity), ledger_);
+}
+
+void Analysis::on_traffic(const Incident& incident) {
     if (incident.kind == Incident::Kind::power_on) return power_on(incident.to);
     if (incident.kind == Incident::Kind::backlight) display_.backlight = incident.value != 0;
     if (incident.kind == Incident::Kind::reset) reset_chips(incident.from, incident.to);
     for (const auto& rule : rules_) rule->on_incident(incident, ledger_);
+}
+
+void Analysis::on_segment(const Segment& segment) {
+    if (segment.kind == Segment::Kind::start_up) started_ = segment.from;
+    // A chip is in reset while its supply rises. Later on, it may have taken any of the chatter.
+    if (segment.kind == Segment::Kind::chatter && !segment.opening) forget_after_chatter();
+    for (const auto& rule : rules_) rule->on_segment(segment, ledger_);
+}
+
+void Analysis::forget_after_chatter() {
+    for (std::size_t chip = 0; chip < chips_.size(); ++chip) {
+        chips_[chip].assembler.lose_phase();
+        display_.chips[chip].ddram = {};
+        display_.chips[chip].ac.reset();
+        writers_[chip].ddram = {};
+    }
+    if_dropped_.reset();
 }
 
 void Analysis::reset_chips(Ticks from, Ticks to) {
@@ -175,41 +206,16 @@ void Analysis::on_paired(const Transaction& transaction, const Pairing& before,
                          const std::optional<Operation>& operation) {
     PerChip& chip = chips_[transaction.chip];
     chip.wake_ups.take(transaction, before);
-    if (const std::optional<Junk> junk = junk_.take(transaction, chip.wake_ups)) on_restart(*junk);
     for (Rule* const rule : chip.transaction_rules) rule->on_transaction(transaction, before, ledger_);
-    if (chip.wake_ups.begins_initialisation()) ledger_.seal();
     if (!if_dropped_ && operation && chip.busy->may_drop(*operation))
-        if_dropped_.emplace(display_, *chip.busy, subject_.dialect(), busy_until_);
+        if_dropped_.emplace(display_, *subject_.profile, subject_.timebase(), busy_until_);
     if (if_dropped_) if_dropped_->on_transaction(transaction);
     if (!operation) return;
-    // A wake-up or a synchronising zero that completes a byte begun long before is the mark of a restart.
-
-    if (operation->access != Access::instruction || !WakeUps::may_begin(operation->value & 0xF) ||
-        operation->latch - operation->first_latch <= restart_gap_) {
-        return replay(*operation);
-    }
+    if (operation->first_latch >= started_ || operation->latch < started_) return replay(*operation);
+    // A start-up completes a byte that a reset had cut.
     Operation cut = *operation;
     cut.uncertain = true;
     replay(cut);
-}
-
-void Analysis::on_restart(const Junk& junk) {
-    for (const auto& rule : rules_) {
-        rule->on_incident({Incident::Kind::restart, junk.cut, junk.until}, ledger_);
-        if (junk.noise)
-            rule->on_incident(
-                {Incident::Kind::noise, *junk.noise, junk.until, static_cast<int>(junk.strobes)}, ledger_);
-    }
-    ledger_.seal();
-    if (!junk.noise) return;
-    for (Routine& known : routines_) known.span = {};
-    if (!junk.from_the_start) return;
-    // A chip is in reset while its supply rises, and no initialisation leaves a graphic mode that it never
-    // chose.
-    for (Controller& chip : display_.chips) chip.ws = {};
-    usage_ = {};
-    if_dropped_.reset();
-    unplaced_text_.clear();
 }
 
 void Analysis::replay(const Operation& operation) {
@@ -254,22 +260,24 @@ void Analysis::note_writer(const Step& step) {
 }
 
 void Analysis::tell_findings() {
-    for (; observer_ != nullptr && findings_told_ < ledger_.size(); ++findings_told_) {
-        if (!ledger_.is_repeat(findings_told_)) observer_->on_finding(worded(ledger_.at(findings_told_)));
-    }
+    for (; observer_ != nullptr && kinds_told_ < ledger_.kinds(); ++kinds_told_)
+        observer_->on_finding(worded(ledger_.first_of(kinds_told_)));
 }
 
-void Analysis::settle() {
+void Analysis::settle(bool all) {
     signal_.flush();
     decoder_->flush();
     restore_lot(true);
     if (guessed_) guessed_->settle();
+    if (all || !segmenter_.suspects_chatter()) segmenter_.flush();
     for (PerChip& chip : chips_) chip.assembler.settle();
 }
 
 std::unique_ptr<WhatIf> Analysis::fork() const {
-    return std::make_unique<WhatIf>(display_, usage_,
-                                    std::array{&chips_.front().assembler, &chips_.back().assembler});
+    auto replay = std::make_unique<WhatIf>(display_, usage_,
+                                           std::array{&chips_.front().assembler, &chips_.back().assembler});
+    for (const Transaction& held : segmenter_.held()) replay->on_transaction(held);
+    return replay;
 }
 
 Screen Analysis::likely_screen() const {
@@ -312,7 +320,7 @@ std::vector<std::string> Analysis::assumptions() const {
 }
 
 Ledger Analysis::conclude(Result& result, const std::optional<std::string>& truncated) {
-    settle();
+    settle(true);
     for (const auto& rule : rules_) rule->catch_up();
     Ledger ledger = ledger_;
 
@@ -336,7 +344,7 @@ Ledger Analysis::conclude(Result& result, const std::optional<std::string>& trun
     if (const WhatIf* const if_seen = signal_.if_seen()) {
         result.screen_if_spikes_seen = if_different(if_seen->display(), result.screen);
         glitch_->set_if_seen({result.screen_if_spikes_seen.has_value(), if_seen->reads()});
-        if (glitch_->settled_by_reads(if_seen->reads())) result.screen_if_spikes_seen.reset();
+        if (!glitch_->may_be_seen(if_seen->reads())) result.screen_if_spikes_seen.reset();
     }
 
     Ending ending{result.end, truncated, display_,  result.screen,

@@ -4,7 +4,6 @@
 
 #include "captures/support/error.hpp"
 #include "conformance/engine/analysis.hpp"
-#include "conformance/engine/packets.hpp"
 #include "conformance/engine/verdict.hpp"
 
 namespace lcdscope {
@@ -13,15 +12,14 @@ namespace {
 Result replayed(Subject subject, Plan plan, std::span<const Edge> edges, Ticks end) {
     constexpr std::size_t batch = 1024;
     plan.record = false;
+    plan.amend = nullptr;
     plan.size = plan.size ? plan.size : subject.profile->geometry;
     Analysis analysis(std::move(subject), plan, edges, nullptr);
     for (std::size_t at = 0; at < edges.size(); at += batch)
         analysis.feed(edges.subspan(at, std::min(batch, edges.size() - at)));
     Result result{.header = analysis.subject().header, .end = end};
     const Ledger ledger = analysis.conclude(result, std::nullopt);
-    std::vector<Finding> findings = ledger.findings();
-    discount_drawn_times(result, findings);
-    give_verdict(result, std::move(findings), analysis.writes() > 0, plan.ignore, plan.strict);
+    give_verdict(result, ledger, analysis.writes() > 0, plan);
     return result;
 }
 

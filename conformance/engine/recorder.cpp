@@ -37,12 +37,11 @@ void Recorder::on_edges(std::span<const Edge> edges, Ledger& ledger) {
 }
 
 void Recorder::add_waveforms(Ledger& ledger) const {
-    for (std::size_t i = 0; i < ledger.size(); ++i) {
-        Finding& finding = ledger.at(i);
+    ledger.for_each([&](Finding& finding) {
         const bool early = !first_edges_.empty() && finding.to < first_edges_.back().time;
         if (finding.waveform.empty())
             finding.waveform = edges_around(early ? first_edges_ : recent_edges_, finding);
-    }
+    });
 }
 
 void Recorder::before_step(const Display& before) {

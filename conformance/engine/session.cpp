@@ -190,7 +190,7 @@ void Session::start(const Detection& detection, std::span<const Edge> stretch) {
 bool Session::settle() {
     if (const auto detection = analysis_ ? std::nullopt : lookout_->look(false))
         start(*detection, lookout_->held());
-    if (analysis_) analysis_->settle();
+    if (analysis_) analysis_->settle(false);
     return analysis_ != nullptr;
 }
 
@@ -228,7 +228,7 @@ Result Session::result(Ticks end, const std::optional<std::string>& truncated) {
                  what_would_help(header_));
         start(*detection, lookout_->held());
     }
-    analysis_->settle();
+    analysis_->settle(true);
     const Subject& subject = analysis_->subject();
     Result result{.file = name_,
                   .profile = subject.profile,
@@ -255,11 +255,7 @@ Result Session::result(Ticks end, const std::optional<std::string>& truncated) {
                              ? ""
                              : "; if the strobes are shorter than a sample, capture at a higher rate"));
     }
-    result.margins = ledger.margins();
-    std::vector<Finding> findings = ledger.findings();
-    discount_drawn_times(result, findings);
-    if (plan_.amend) plan_.amend(findings);
-    give_verdict(result, std::move(findings), !only_reads, plan_.ignore, plan_.strict);
+    give_verdict(result, ledger, !only_reads, plan_);
     if (result.verdict == Verdict::fail && !plan_.profile) try_other_modules(result);
     return result;
 }

@@ -3,33 +3,11 @@
 #include <algorithm>
 #include <tuple>
 
-#include "conformance/rules/ledger/ids.hpp"
+#include "conformance/engine/packets.hpp"
+#include "conformance/rules/ledger/weigh.hpp"
 
 namespace lcdscope {
 namespace {
-
-/// The finding that `effect` follows from: of several of that rule, the latest that is not after it.
-const Finding* direct_cause(const std::vector<Finding>& findings, const Finding& effect) {
-    const Finding* cause = nullptr;
-    for (const Finding& finding : findings) {
-        if (finding.rule != effect.follows) continue;
-        if (cause == nullptr || (finding.severity == cause->severity && finding.time <= effect.time &&
-                                 finding.time > cause->time))
-            cause = &finding;
-    }
-    return cause;
-}
-
-/// The finding at the head of the chain of causes; `finding` itself if it follows from nothing.
-const Finding& root_cause(const std::vector<Finding>& findings, const Finding& finding) {
-    const Finding* root = &finding;
-    for (std::size_t hops = 0; hops < findings.size(); ++hops) {
-        const Finding* const cause = direct_cause(findings, *root);
-        if (cause == nullptr) break;
-        root = cause;
-    }
-    return *root;
-}
 
 bool is_ignored(const Finding& finding, const std::vector<std::string>& ignored) {
     return std::ranges::any_of(
@@ -41,26 +19,11 @@ void sort_findings(std::vector<Finding>& findings) {
         findings, {}, [](const Finding& f) { return std::tuple(f.severity, &rule_info(f.rule), f.time); });
 }
 
-/// What a doubt can explain is no proof against the driver, but may be a fault all the same.
-std::vector<Finding> weighed(std::vector<Finding> findings) {
-    sort_findings(findings);
-    std::vector<Finding> result = findings;
-    for (std::size_t i = 0; i < findings.size(); ++i) {
-        const Finding& root = root_cause(findings, findings[i]);
-        result[i].doubted = &root != &findings[i] && root.premise != Premise::none;
-        if (!result[i].doubted || result[i].severity != Severity::violation) continue;
-        result[i].severity = Severity::unresolved;
-        result[i].bars_pass = true;
-    }
-    return result;
-}
-
 Verdict verdict_due(const Finding& finding, bool strict) {
     const bool charge = finding.premise == Premise::none && !finding.doubted;
     if (charge &&
         (finding.severity == Severity::violation || (strict && finding.severity == Severity::warning)))
         return Verdict::fail;
-    // An open limit is no bar to passing. Not knowing what the display got, or shows, is.
     return finding.bars_pass || (strict && finding.severity != Severity::note) ? Verdict::inconclusive
                                                                                : Verdict::pass;
 }
@@ -98,19 +61,24 @@ std::vector<Finding> arrange_findings(std::vector<Finding> findings,
     return arranged;
 }
 
-void give_verdict(Result& result, std::vector<Finding> findings, bool anything_written,
-                  const std::vector<std::string>& ignored, bool strict) {
-    findings = weighed(std::move(findings));
+void give_verdict(Result& result, const Ledger& ledger, bool anything_written, const Plan& plan) {
+    result.margins = ledger.margins();
+    std::vector<Finding> findings = weigh(ledger.entries(), ledger.doubts(), {result.start, result.end});
+    discount_drawn_times(result, findings);
+    if (plan.amend) {
+        plan.amend(findings);
+        findings = discounted(std::move(findings));
+    }
     result.verdict = anything_written ? Verdict::pass : Verdict::inconclusive;
     for (const Finding& finding : findings) {
-        if (!is_ignored(finding, ignored)) {
-            result.verdict = std::max(result.verdict, verdict_due(finding, strict));
+        if (!is_ignored(finding, plan.ignore)) {
+            result.verdict = std::max(result.verdict, verdict_due(finding, plan.strict));
         } else if (finding.premise != Premise::none && finding.bars_pass) {
             result.verdict = std::max(result.verdict, Verdict::inconclusive);
             result.hidden_doubts.push_back(finding.rule);
         }
     }
-    result.findings = arrange_findings(std::move(findings), ignored);
+    result.findings = arrange_findings(std::move(findings), plan.ignore);
 }
 
 }  // namespace lcdscope

@@ -170,7 +170,6 @@ Finding* Matcher::raise(bool unknown, Ticks time, int variant, Ledger& ledger) c
         ledger.raise("expect.mismatch", unknown ? Severity::unresolved : Severity::violation, time, variant);
     if (finding == nullptr) return nullptr;
     finding->source = printable(expectation_.file);
-    finding->bars_pass = unknown;
     if (unknown)
         finding->fix = "capture from before the initialisation until the screen is drawn, or expect less";
     return finding;
@@ -195,6 +194,9 @@ void Matcher::check_screen(const Ending& ending, Ledger& ledger) const {
     const CellDifference& first = *std::ranges::min_element(mismatch.cells, {}, written);
     Finding* const finding = raise(unknown, written(first).second, final_kind, ledger);
     finding->count = std::ranges::count(mismatch.cells, unknown, &CellDifference::unknown);
+    for (const CellDifference& cell : mismatch.cells) {
+        if (cell.unknown == unknown) finding->last = std::max(*finding->last, written(cell).second);
+    }
     finding->message = unknown ? "the capture does not show {n} expected cell{s}"
                                : "the screen differs from the expectation in {n} cell{s}";
     finding->detail = describe(first, timebase_);

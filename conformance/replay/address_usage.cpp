@@ -89,7 +89,7 @@ Geometry infer_geometry(const AddressUsage& usage, const Controller& controller)
         // Text that starts at a second row's address is meant for one, although one line has no such row.
         const auto second_row = std::span(usage.started).subspan(second_line, longest_line);
         const bool two_rows =
-            !usage.entered[second_line] && std::ranges::any_of(second_row, &AddressUsage::Occurrence::count);
+            !usage.entered[second_line] && std::ranges::any_of(second_row, &Occurrences::count);
         if (!two_rows) return {usual_width(cells), 1};
         const bool wide =
             std::any_of(&usage.marked[16], &usage.marked[20], [](const auto& o) { return o.count > 0; });

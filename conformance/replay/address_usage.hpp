@@ -4,6 +4,7 @@
 
 #include "conformance/controllers/geometry.hpp"
 #include "conformance/controllers/step.hpp"
+#include "conformance/replay/occurrences.hpp"
 
 namespace lcdscope {
 
@@ -16,27 +17,19 @@ inline bool writes_text(const Step& step) {
 /// How a driver goes about DDRAM. It holds for any glass, so the glass can be inferred from it at the end.
 class AddressUsage {
 public:
-    struct Occurrence {
-        std::uint64_t count = 0;
-        Ticks first = 0;
-
-        explicit operator bool() const { return count > 0; }
-        void add(Ticks time) { first = count++ == 0 ? time : first; }
-    };
-
     /// `controller` is the one that took the step.
     void on_step(const Step& step, const Controller& controller);
 
     /// By the address as the driver sent it: text started there.
-    std::array<Occurrence, 128> started{};
+    std::array<Occurrences, 128> started{};
     /// A run of text went on into this address from the one before, and something visible came of it.
-    std::array<Occurrence, 128> entered{};
+    std::array<Occurrences, 128> entered{};
     /// A character other than a space was written there with the display unshifted.
-    std::array<Occurrence, 128> marked{};
+    std::array<Occurrences, 128> marked{};
     std::array<bool, 128> written{};
     /// Where the run of text began that wrote there last, and when a space wiped a character there.
     std::array<std::uint8_t, 128> run_start{};
-    std::array<Occurrence, 128> wiped{};
+    std::array<Occurrences, 128> wiped{};
     /// A run went on into this address in the middle of a word.
     std::array<bool, 128> splits_word{};
     bool scrolls = false;

@@ -23,12 +23,16 @@ Bits rank_hypotheses(std::vector<Plausibility>& hypotheses) {
 }  // namespace
 
 Assembler::Assembler(Dialect dialect, int data_lines, OperationSink& sink)
-    : sink_(sink), after_reset_(pairing_after_reset(dialect, data_lines)), pairing_(after_reset_) {
-    if (data_lines == 4) hypotheses_ = every_start(dialect);
+    : sink_(sink),
+      halves_(data_lines == 4),
+      after_reset_(pairing_after_reset(dialect, data_lines)),
+      pairing_(after_reset_) {
+    if (halves_) hypotheses_ = every_start(dialect);
 }
 
 Assembler::Assembler(const Assembler& other, OperationSink& sink)
     : sink_(sink),
+      halves_(other.halves_),
       after_reset_(other.after_reset_),
       pairing_(other.pairing_),
       hypotheses_(other.hypotheses_),
@@ -63,12 +67,18 @@ void Assembler::settle() {
         if (i == 0 && partial_first) pairing_.phase = start;
     }
     waiting_ = {};
+    writes_waiting_ = 0;
 }
 
 void Assembler::reset() {
     settle();
     hypotheses_.clear();
     pairing_ = after_reset_;
+}
+
+void Assembler::lose_phase() {
+    reset();
+    if (halves_) hypotheses_ = every_start(pairing_.dialect);
 }
 
 void Assembler::pass(const Transaction& transaction, bool doubtful) {

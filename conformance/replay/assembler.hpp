@@ -29,11 +29,14 @@ public:
     void settle();
     /// The controller has been reset or powered.
     void reset();
+    /// It may have taken strobes that it was not given.
+    void lose_phase();
 
 private:
     void pass(const Transaction& transaction, bool doubtful);
 
     OperationSink& sink_;
+    bool halves_;
     Pairing after_reset_;
     Pairing pairing_;
     /// Empty once the phase is settled.

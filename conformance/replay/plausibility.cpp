@@ -5,7 +5,6 @@
 #include <utility>
 
 #include "conformance/controllers/family.hpp"
-#include "decoder/protocol/wake_ups.hpp"
 
 namespace lcdscope {
 namespace {
@@ -63,7 +62,11 @@ Family family_with(Dialect dialect) {
 }  // namespace
 
 Plausibility::Plausibility(Dialect dialect, Phase start, Repeats repeats)
-    : pairing_{dialect, start}, start_(start), repeats_(repeats), structure_(-static_cast<Bits>(start)) {}
+    : pairing_{dialect, start},
+      wake_ups_(dialect),
+      start_(start),
+      repeats_(repeats),
+      structure_(-static_cast<Bits>(start)) {}
 
 Bits Plausibility::text_score() const { return std::max(text_.as_words, text_.as_symbols); }
 
@@ -97,13 +100,10 @@ void Plausibility::take(const Transaction& t) {
         pairing_.phase = Phase::high_half;
     }
     const bool second_half = pairing_.phase == Phase::low_half;
+    wake_ups_.take(t, pairing_);
+    if (wake_ups_.synchronised() && t.known == 0xF0 && !slipped_) speaker_ = family_with(pairing_.dialect);
+    woken_ |= wake_ups_.attempted();
     const std::optional<Operation> op = pairing_.take(t);
-    const int nibble = instruction_nibble(t);
-    zeros_ = t.known == 0xF0 && nibble == start_nibble::synchronise ? zeros_ + 1 : 0;
-    if (zeros_ == Pairing::synchronising_zeros && synchronises(pairing_.dialect) && !slipped_)
-        speaker_ = family_with(pairing_.dialect);
-    if (!woken_)
-        woken_ = (wake_ups_ = nibble == start_nibble::wake_up ? wake_ups_ + 1 : 0) == WakeUps::needed;
     if (!op) return;
     // A polling loop has a rhythm of its own.
     if (second_half && !t.read) on_rhythm(gap_before, gap_);

@@ -6,7 +6,7 @@
 
 #include "conformance/controllers/controller.hpp"
 #include "conformance/replay/priors.hpp"
-#include "decoder/protocol/pairing.hpp"
+#include "decoder/protocol/wake_ups.hpp"
 
 namespace lcdscope {
 
@@ -56,6 +56,7 @@ private:
     void on_rhythm(Ticks before, Ticks within);
 
     Pairing pairing_;
+    WakeUps wake_ups_;
     Phase start_;
     Repeats repeats_;
     Bits structure_ = 0;
@@ -79,8 +80,6 @@ private:
     bool after_address_ = false;
     bool switched_on_ = false;
     int run_ = 0;
-    int zeros_ = 0;
-    int wake_ups_ = 0;
     std::uint8_t previous_ = 0;
     /// Where text went last, if it has moved the address counter since that was set or read.
     Byte counted_from_;

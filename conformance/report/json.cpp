@@ -2,6 +2,7 @@
 
 #include "conformance/controllers/family.hpp"
 #include "conformance/report/json_values.hpp"
+#include "conformance/rules/ledger/rule_table.hpp"
 
 namespace lcdscope {
 namespace {
@@ -122,6 +123,7 @@ Json json_of(const Finding& finding, const Timebase& timebase) {
                 {"severity", to_string(finding.severity)},
                 {"count", finding.count},
                 {"time", timebase.seconds(finding.time)},
+                {"last_time", timebase.seconds(finding.last.value_or(finding.time))},
                 {"message", finding.message + ": " + finding.detail},
                 {"source", finding.source},
                 {"fix", finding.fix}};
@@ -136,10 +138,17 @@ Json json_of(const Finding& finding, const Timebase& timebase) {
     };
     if (!finding.code.empty()) object["code"] = list_of(finding.code, line_json);
     if (!finding.code_before.empty()) object["code_before"] = list_of(finding.code_before, line_json);
-    constexpr std::array premises{"", "strobes", "signal", "pins", "whole", "times", "chip"};
-    static_assert(premises.size() == static_cast<std::size_t>(Premise::chip) + 1);
-    if (finding.premise != Premise::none)
-        object["doubts"] = premises.at(static_cast<std::size_t>(finding.premise));
+    // The later premises are never a doubt's chief one, except that of a note.
+    constexpr std::array names{"", "strobes", "signal", "pins", "whole", "times", "chip"};
+    static_assert(std::ranges::all_of(rule_table, [](const RuleRow& row) {
+        return row.doubts <= Premise::chip || row.severity == Severity::note;
+    }));
+    if (finding.premise != Premise::none && finding.premise <= Premise::chip)
+        object["doubts"] = names[static_cast<std::size_t>(finding.premise)];
+    const auto span_json = [&](const Span& span) {
+        return Json{{"from", timebase.seconds(span.from)}, {"to", timebase.seconds(span.to)}};
+    };
+    if (!finding.spans.empty()) object["spans"] = list_of(finding.spans, span_json);
     if (!finding.follows.empty()) object["follows"] = finding.follows;
     if (!finding.consequences.empty())
         object["consequences"] =

@@ -11,6 +11,7 @@
 #include "conformance/engine/packets.hpp"
 #include "conformance/engine/reading.hpp"
 #include "conformance/expect/matcher.hpp"
+#include "conformance/report/moments.hpp"
 #include "conformance/report/picture/picture.hpp"
 #include "conformance/rules/ledger/ids.hpp"
 
@@ -22,11 +23,6 @@ using Ink = Style::Ink;
 std::string severity_text(Severity severity, const Style& style) {
     constexpr std::array inks{Ink::red, Ink::yellow, Ink::cyan, Ink::dim};
     return style.paint(inks[static_cast<std::size_t>(severity)], to_string(severity));
-}
-
-/// A limit that the sample rate leaves open, as opposed to an open question about the screen.
-bool is_open_limit(const Finding& finding) {
-    return finding.severity == Severity::unresolved && finding.limit && finding.settle_rate;
 }
 
 std::string screen_state(const Screen& screen) {
@@ -173,6 +169,25 @@ std::string footnotes(const Result& result, const Style& style) {
     return text;
 }
 
+std::string finding_lines(const Finding& finding, const Moments& moments, const Style& style) {
+    std::string text = fmt::format("{} {}: {}\n  {}: {}\n", severity_text(finding.severity, style),
+                                   style.paint(Ink::bold, finding.rule), finding.message,
+                                   moments.when(finding), finding.detail);
+    if (!finding.follows.empty()) text += fmt::format("  follows from {}\n", finding.follows);
+    const bool note = finding.severity == Severity::note;
+    // A strobe whose start was missed says all with its own time.
+    if (!finding.spans.empty() && !(note && finding.spans.front().to == finding.time))
+        text += fmt::format("  holds:  {}\n", moments.holds(finding));
+    if (!note)
+        text += code_lines_text("code:", finding.code) + code_lines_text("before:", finding.code_before);
+    if (!note && !finding.source.empty()) text += fmt::format("  source: {}\n", printable(finding.source));
+    if (finding.follows.empty() && (!note || finding.bars_pass))
+        text += fmt::format("  fix:    {}\n", finding.fix);
+    for (const Finding& consequence : finding.consequences)
+        text += fmt::format("  hence:  {}: {}\n", consequence.rule, consequence.message);
+    return text;
+}
+
 }  // namespace
 
 std::string code_lines_text(std::string_view label, const std::vector<CodeLine>& lines) {
@@ -191,18 +206,7 @@ std::string code_lines_text(std::string_view label, const std::vector<CodeLine>&
 }
 
 std::string finding_text(const Finding& finding, const Timebase& timebase, const Style& style) {
-    std::string text = fmt::format("{} {}: {}\n", severity_text(finding.severity, style),
-                                   style.paint(Ink::bold, finding.rule), finding.message);
-    text += fmt::format("  {} {}: {}\n", finding.count > 1 ? "first at" : "at",
-                        format_time(timebase.seconds(finding.time)), finding.detail);
-    if (!finding.follows.empty()) text += fmt::format("  follows from {}\n", finding.follows);
-    if (finding.severity == Severity::note) return text;
-    text += code_lines_text("code:", finding.code) + code_lines_text("before:", finding.code_before);
-    if (!finding.source.empty()) text += fmt::format("  source: {}\n", printable(finding.source));
-    if (finding.follows.empty()) text += fmt::format("  fix:    {}\n", finding.fix);
-    for (const Finding& consequence : finding.consequences)
-        text += fmt::format("  hence:  {}: {}\n", consequence.rule, consequence.message);
-    return text;
+    return finding_lines(finding, Moments({&finding, 1}, timebase), style);
 }
 
 std::string mismatch_text(const ScreenMismatch& mismatch, const Timebase& timebase, const Style& style) {
@@ -249,8 +253,9 @@ std::string text_report(const Result& result, const Style& style) {
         return fmt::format("{} {}\n", verdict_text(result.verdict, style), result.error);
     const Timebase& timebase = result.header.timebase;
     std::string text = heading(result, style) + other_screens(result, style);
+    const Moments moments(result.findings, timebase, Span{result.start, result.end});
     for (const Finding& finding : result.findings) {
-        if (!is_open_limit(finding)) text += finding_text(finding, timebase, style);
+        if (!is_open_limit(finding)) text += finding_lines(finding, moments, style);
     }
     for (const ScreenMismatch& mismatch : result.mismatches) text += mismatch_text(mismatch, timebase, style);
     text += open_limits(result, style) + footnotes(result, style);

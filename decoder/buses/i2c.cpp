@@ -92,7 +92,7 @@ void I2cDecoder::on_stop(Ticks time) {
 
 void I2cDecoder::end_frame(Ticks time) {
     // The clock that rises ahead of a STOP or a repeated START carries no bit.
-    if (state_ != State::idle) listener_->on_end(time, std::max(bit_count_ - 1, 0), bits_ >> 1);
+    if (state_ != State::idle) listener_->on_end(byte_start_, time, std::max(bit_count_ - 1, 0), bits_ >> 1);
     state_ = State::idle;
     bit_count_ = 0;
     bits_ = 0;

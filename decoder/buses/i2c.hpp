@@ -21,7 +21,8 @@ public:
     virtual bool on_address(const I2cByte& byte) = 0;
     virtual void on_data(const I2cByte& byte) = 0;
     /// A STOP or a repeated START, after `loose_bits` of an unfinished byte, whose values are in `bits`.
-    virtual void on_end(Ticks time, int loose_bits, unsigned bits) = 0;
+    /// `begun` is the first clock of those.
+    virtual void on_end(Ticks begun, Ticks time, int loose_bits, unsigned bits) = 0;
 };
 
 /// By how much SDA may be seen to move before SCL falls, and still count as moving after it.

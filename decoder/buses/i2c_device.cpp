@@ -31,13 +31,13 @@ void I2cDevice::on_data(const I2cByte& byte) {
     }
 }
 
-void I2cDevice::on_end(Ticks time, int loose_bits, unsigned bits) {
+void I2cDevice::on_end(Ticks begun, Ticks time, int loose_bits, unsigned bits) {
     const Frame frame = std::exchange(frame_, Frame::unaddressed);
     // Fewer bits than this could begin any device's address.
     constexpr int telling_bits = 4;
     if (frame == Frame::unaddressed && loose_bits >= telling_bits &&
         bits == static_cast<unsigned>(address_) >> (7 - loose_bits)) {
-        frame_start_ = time;
+        frame_start_ = begun;
         malformed(time, "the frame ended inside the display's address");
     }
     if (frame != Frame::write && frame != Frame::read) return;

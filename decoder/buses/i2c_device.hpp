@@ -14,7 +14,7 @@ public:
 
     bool on_address(const I2cByte& byte) final;
     void on_data(const I2cByte& byte) final;
-    void on_end(Ticks time, int loose_bits, unsigned bits) final;
+    void on_end(Ticks begun, Ticks time, int loose_bits, unsigned bits) final;
 
 protected:
     /// `position` counts the frame's data bytes from 0.

@@ -26,7 +26,7 @@ public:
         words_.push_back(fmt::format("{:02X}", byte.value));
         words_.emplace_back(byte.ack ? "ACK" : "NACK");
     }
-    void on_end(Ticks /*time*/, int /*loose_bits*/, unsigned /*bits*/) override {}
+    void on_end(Ticks /*begun*/, Ticks /*time*/, int /*loose_bits*/, unsigned /*bits*/) override {}
 
 private:
     Words& words_;

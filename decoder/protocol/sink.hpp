@@ -19,10 +19,10 @@ struct Incident {
         acknowledged,  ///< The I²C address `value`, the display's or another, answered for the first time.
         no_ack,        ///< The display's address went unanswered.
         framing,       ///< `what` says how.
-        noise,  ///< `value` strobes from `from` on, before the initialisation at `to`, were not the driver's.
-        restart,    ///< After a strobe at `from` and a silence, an initialisation begins at `to`.
-        power_off,  ///< The supply fell.
-        unpowered,  ///< A strobe or a byte was sent while the supply was off.
+        noise,         ///< No decoder reports this one
+        restart,       ///< or this.
+        power_off,     ///< The supply fell.
+        unpowered,     ///< A strobe or a byte was sent while the supply was off.
     };
 
     Kind kind = Kind::framing;

@@ -22,7 +22,7 @@ public:
     static constexpr int needed = 3;
 
     /// A 3 that ends some other byte is a wake-up only if it comes `long_wait` after the first half.
-    WakeUps(Dialect dialect, Ticks long_wait) : dialect_(dialect), long_wait_(long_wait) {}
+    explicit WakeUps(Dialect dialect, Ticks long_wait = 0) : dialect_(dialect), long_wait_(long_wait) {}
 
     /// `before` is the pairing that met `t`.
     void take(const Transaction& t, const Pairing& before) {
@@ -34,6 +34,9 @@ public:
         const int seen = t.partial ? -1 : nibble;
         repeats_ = seen == repeated_ ? std::min(repeats_ + 1, most_counted) : 1;
         repeated_ = seen;
+        if (t.read) return;
+        constexpr unsigned no_instruction = 0xF;
+        recent_ = recent_ << 4 | (nibble < 0 ? no_instruction : nibble);
     }
 
     /// Whether the latest strobe is a wake-up.
@@ -44,14 +47,22 @@ public:
     int restoring_strobes() const {
         const bool woken =
             repeated_ == start_nibble::wake_up && repeats_ >= needed && follows_function_set(dialect_);
-        const bool synchronised = repeated_ == start_nibble::synchronise &&
-                                  repeats_ >= Pairing::synchronising_zeros && synchronises(dialect_);
-        return woken || synchronised ? repeats_ : 0;
+        return woken || synchronised() ? repeats_ : 0;
     }
 
-    /// Whether a strobe with this nibble may be the first of an initialisation.
-    static constexpr bool may_begin(int nibble) {
-        return nibble == start_nibble::wake_up || nibble == start_nibble::synchronise;
+    /// Whether the last three writes are 3s, or were meant as wake-ups but have one other nibble after each.
+    bool attempted() const { return threes_ >= needed || (recent_ & 0xF0F0F) == 0x30303; }
+    /// Whether the last four are 0x30 and 0x20, each as two nibbles.
+    bool sent_as_bytes() const { return (recent_ & 0xFFFF) == 0x3020; }
+    /// Whether the last five are the zeros that synchronise a WS0010.
+    bool synchronised() const {
+        return repeated_ == start_nibble::synchronise && repeats_ >= Pairing::synchronising_zeros &&
+               synchronises(dialect_);
+    }
+
+    /// Whether an operation is one, whichever strobes it came in.
+    static constexpr bool is_one(const Operation& op) {
+        return op.access == Access::instruction && op.value >> 4 == start_nibble::wake_up;
     }
 
 private:
@@ -71,6 +82,8 @@ private:
     int threes_ = 0;  ///< In a row, polls aside.
     int repeated_ = -1;
     int repeats_ = 0;
+    /// The nibbles of the latest writes, the last in the lowest place.
+    std::uint32_t recent_ = ~0U;
 };
 
 }  // namespace lcdscope

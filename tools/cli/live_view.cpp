@@ -19,7 +19,8 @@ void LiveView::update(Run& run) {
     if (!enabled_ || now < next_) return;
     next_ = now + std::chrono::milliseconds{80};
     const bool found = run.session().settle();
-    Lines lines = found ? framed(run.session().screen(), style_) : Lines{"waiting for display traffic"};
+    Lines lines =
+        found ? framed(*run.session().likely_screen(), style_) : Lines{"waiting for display traffic"};
     lines.insert(lines.end(), findings_.begin(), findings_.end());
     lines.push_back(style_.paint(
         Style::Ink::dim,

@@ -1,7 +1,7 @@
 import html
 import json
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from . import _native
@@ -28,7 +28,10 @@ class Memory(NamedTuple):
 
 @dataclass(frozen=True)
 class Finding:
-    """One cause, however often it occurred. All but `count` tell of the first time. Times are in seconds."""
+    """One cause, however often it occurred. Times are in seconds.
+
+    All but `count`, `last_time` and `spans` tell of the first time.
+    """
 
     rule: str
     severity: Severity
@@ -42,6 +45,9 @@ class Finding:
     samplerate_needed: float | None
     follows: str | None
     consequences: tuple["Finding", ...]
+    # Findings that an earlier release pickled lack these two.
+    last_time: float | None = field(default=None, compare=False)
+    spans: tuple[tuple[float, float], ...] = field(default=(), compare=False)
 
     def __str__(self) -> str:
         return f"{self.severity} {self.rule}: {self.message}"
@@ -55,7 +61,8 @@ def finding_of(data: dict[str, Any]) -> Finding:
     return Finding(
         data["rule"], data["severity"], data["count"], data["time"], data["message"], data["source"],
         data["fix"], interval_of(data.get("measured")), data.get("limit"), data.get("samplerate_needed"),
-        data.get("follows"), tuple(map(finding_of, data.get("consequences", ()))))
+        data.get("follows"), tuple(map(finding_of, data.get("consequences", ()))), data.get("last_time"),
+        tuple((span["from"], span["to"]) for span in data.get("spans", ())))
 
 
 def with_consequences(findings: tuple[Finding, ...]) -> Iterator[Finding]:

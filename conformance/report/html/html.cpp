@@ -9,6 +9,7 @@
 #include "conformance/engine/packets.hpp"
 #include "conformance/report/html/page.hpp"
 #include "conformance/report/html/recording.hpp"
+#include "conformance/report/moments.hpp"
 
 namespace lcdscope {
 namespace {
@@ -55,12 +56,15 @@ PageJson page_limit(Duration limit, bool maximum) {
 
 PageJson page_findings(const std::vector<Finding>& findings, const Result& result) {
     const Timebase& timebase = result.header.timebase;
+    const Moments moments(findings, timebase, Span{result.start, result.end});
     auto list = PageJson::array();
     for (const Finding& finding : findings) {
         PageJson entry{{"rule", finding.rule},
                        {"severity", to_string(finding.severity)},
                        {"count", finding.count},
                        {"time", timebase.seconds(finding.time)},
+                       {"when", moments.when(finding)},
+                       {"holds", moments.holds(finding)},
                        {"from", timebase.seconds(finding.from)},
                        {"length", timebase.seconds(finding.to - finding.from)},
                        {"message", finding.message},

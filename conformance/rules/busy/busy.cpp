@@ -13,11 +13,10 @@ constexpr std::array wait_advice{"after Clear", "after Home", "after each instru
 
 constexpr std::string_view polling_advice = ", or poll the busy flag";
 
-bool is_wake_up(const Step& step) {
-    return step.effect.instruction == Instruction::function_set &&
-           step.operation.value >> 4 == start_nibble::wake_up &&
-           follows_function_set(dialect_of(step.effect.family));
-}
+/// Of the busy rules, beside one for each Kind: an access although the flag had just read 1.
+constexpr int flag_ignored = 99;
+/// Of state.readback, beside those of its own rule: an answer that is not the display's.
+constexpr int false_answer = 2;
 
 RuleId access_rule(const Operation& op) {
     if (op.is_read()) return "busy.read";
@@ -52,17 +51,11 @@ BusyRule::Wait::Wait(const Step& step, Kind waits_for, Ticks from)
       rom(step.effect.rom),
       value(step.operation.value),
       known(step.operation.known),
-      after_wake_up(is_wake_up(step)),
       kind(waits_for),
       since(from) {}
 
 Step BusyRule::Wait::cause() const {
     return {.operation = {.value = value, .known = known}, .effect = {.instruction = started_by, .rom = rom}};
-}
-
-BusyRule::Kind BusyRule::kind_of(Instruction what) {
-    if (what == Instruction::write_data || what == Instruction::read_data) return data;
-    return what == Instruction::clear ? clear : what == Instruction::home ? home : instruction;
 }
 
 void BusyRule::time_step(Step& step, Ledger& ledger) {
@@ -74,14 +67,15 @@ void BusyRule::time_step(Step& step, Ledger& ledger) {
     if (op.access == Access::status_read) return;
     written_ = op.known == 0xF0 ? op.value >> 4 : op.value;
     written_to_ = step.effect.address;
+    if (!believed_) disbelieved_until_ = op.latch;
     if (op.uncertain || op.access == Access::reset) return wait_.reset();
     if (wait_ && (too_early(step, *wait_, ledger) || ignores_flag(step, *wait_, ledger))) {
         step.dropped = wait_->broken = true;
         return;
     }
-    const bool lone_nibble = op.known == 0xF0 && !is_wake_up(step);
-    if (lone_nibble && !subject_.profile->init.wait_after_lone_nibble) return wait_.reset();
-    const Kind kind = kind_of(step.effect.instruction);
+    const std::optional<Work> work = work_of(op, step.effect.instruction, subject_.profile->init);
+    if (!work) return wait_.reset();
+    const auto kind = static_cast<Kind>(*work);
     step.busy_until += times_[kind].typical_ticks;
     wait_.emplace(step, kind, op.latch);
 }
@@ -140,16 +134,16 @@ bool BusyRule::is_false_answer(const Step& step, Ticks elapsed) {
         believed_ = false;
         if (!false_answer_) false_answer_ = {step, elapsed, wait_->cause(), is_own_level(op)};
     }
-    false_answers_ += believed_ ? 0 : 1;
+    if (!believed_) false_answers_.add(op.latch);
     return !believed_;
 }
 
 void BusyRule::raise_false_answers(Ledger& ledger) const {
     const Operation& op = false_answer_->step.operation;
-    Finding* const finding = ledger.raise("state.readback", op.latch, variants::false_answer);
-    if (finding == nullptr) return;
+    Entry* const finding = &ledger.raise_all("state.readback", false_answers_, false_answer);
+    // It makes the writes early, and not the other way round.
+    finding->rests_on = premises::meaning | Premise::answers;
     finding->from = op.start;
-    finding->count = false_answers_;
     finding->message = "{n} poll{s} got an answer that is not the display's";
     finding->detail = fmt::format(
         "the flag read 0 only {} after {}, with the address 0x{:02X} where the controller holds 0x{:02X}{}; "
@@ -164,7 +158,8 @@ void BusyRule::raise_false_answers(Ledger& ledger) const {
         finding->premise = Premise::chip;
         finding->fix += "; in a simulation, attach a model of the display";
     }
-    ledger.blame(Cause::false_answers);
+    ledger.question("state.readback", Premise::readiness,
+                    {false_answers_.first, std::max(false_answers_.last, disbelieved_until_)}, false_answer);
 }
 
 bool BusyRule::too_early(const Step& step, const Wait& wait, Ledger& ledger) const {
@@ -175,9 +170,8 @@ bool BusyRule::too_early(const Step& step, const Wait& wait, Ledger& ledger) con
     const Outcome slowest = times.slowest ? ledger.observe(*times.slowest, wait.since, now) : Outcome::met;
     if (typical == Outcome::met && slowest != Outcome::violated) return false;
 
-    const bool wake_ups = wait.after_wake_up && step.effect.instruction == Instruction::function_set;
     // One delay loop serves instructions and data alike, so they are one cause.
-    const int variant = wake_ups ? variants::wake_up : wait.kind == data ? instruction : wait.kind;
+    const int variant = wait.kind == data ? instruction : wait.kind;
     const RuleId rule = access_rule(step.operation);
     if (Finding* finding = ledger.raise_miss(rule, *times.typical, typical, wait.since, now, variant)) {
         finding->message = fmt::format("{{n}} {}{{s}} {}while {} was still running",
@@ -185,6 +179,7 @@ bool BusyRule::too_early(const Step& step, const Wait& wait, Ledger& ledger) con
                                        typical == Outcome::violated ? "" : "perhaps ",
                                        wait.kind <= home ? wait_names[wait.kind] : "the operation before");
         describe(*finding, step, wait, ledger);
+        if (typical == Outcome::violated) ledger.question(rule, Premise::signal, {now, max_ticks}, variant);
     }
     if (typical == Outcome::violated || wait.broken) return typical == Outcome::violated;
     if (Finding* finding = times.slowest ? ledger.raise_miss("busy.margin", *times.slowest, slowest,
@@ -214,7 +209,7 @@ bool BusyRule::ignores_flag(const Step& step, const Wait& wait, Ledger& ledger) 
     const Ticks now = step.operation.first_latch;
     if (!wait.flag_seen || now >= wait.extended_to) return false;
     const bool read = step.operation.is_read();
-    if (Finding* finding = ledger.raise(access_rule(step.operation), now, variants::flag_ignored)) {
+    if (Finding* finding = ledger.raise(access_rule(step.operation), now, flag_ignored)) {
         finding->from = *wait.flag_seen;
         finding->message =
             fmt::format("{{n}} {}{{s}} while the busy flag was still set", read ? "read" : "write");
@@ -222,6 +217,7 @@ bool BusyRule::ignores_flag(const Step& step, const Wait& wait, Ledger& ledger) 
                                       subject_.between(*wait.flag_seen, now));
         finding->source = subject_.profile->datasheet;
         finding->fix = "keep polling until the busy flag reads 0";
+        ledger.question(access_rule(step.operation), Premise::signal, {now, max_ticks}, flag_ignored);
     }
     return true;
 }
@@ -229,7 +225,22 @@ bool BusyRule::ignores_flag(const Step& step, const Wait& wait, Ledger& ledger) 
 void BusyRule::conclude(const Ending& /*ending*/, Ledger& ledger) const {
     if (false_answer_) raise_false_answers(ledger);
     if (polls_) drop_polling_advice(ledger);
-    if (!overdue_since_ || longest_busy_.judge(overdue_until_ - *overdue_since_) != Outcome::violated) return;
+    if (is_stuck()) raise_stuck(max_ticks, ledger);
+}
+
+// That the flag clears after a restart does not undo the hang before it.
+void BusyRule::on_segment(const Segment& segment, Ledger& ledger) {
+    if (segment.kind != Segment::Kind::start_up || !is_stuck()) return;
+    raise_stuck(segment.from - 1, ledger);
+    overdue_since_.reset();
+}
+
+bool BusyRule::is_stuck() const {
+    return overdue_since_ && longest_busy_.judge(overdue_until_ - *overdue_since_) == Outcome::violated;
+}
+
+void BusyRule::raise_stuck(Ticks until, Ledger& ledger) const {
+    ledger.question("busy.stuck", Premise::readiness, {*overdue_since_ + 1, until});
     const Limit& limit = subject_.profile->execution.longest_busy;
     const Ticks time = std::min(overdue_until_, *overdue_since_ + subject_.timebase().ticks(limit.value));
     Finding* const finding =
@@ -247,14 +258,13 @@ void BusyRule::conclude(const Ending& /*ending*/, Ledger& ledger) const {
         finding->detail += "; the lines still have the levels that the MCU last wrote";
         finding->fix = "make the data pins inputs before each read, so that the MCU lets go of DB7";
     }
-    ledger.blame(Cause::stuck_flag, *overdue_since_);
 }
 
 void drop_polling_advice(Ledger& ledger) {
-    for (std::size_t i = 0; i < ledger.size(); ++i) {
-        std::string& fix = ledger.at(i).fix;
-        if (fix.ends_with(polling_advice)) fix.resize(fix.size() - polling_advice.size());
-    }
+    ledger.for_each([](Finding& finding) {
+        if (finding.fix.ends_with(polling_advice))
+            finding.fix.resize(finding.fix.size() - polling_advice.size());
+    });
 }
 
 }  // namespace lcdscope

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "conformance/replay/dropping.hpp"
 #include "conformance/rules/ledger/rule.hpp"
 
 namespace lcdscope {
@@ -18,11 +19,14 @@ public:
     /// Fills in `busy_until` and `dropped`, before the other rules see the step.
     void time_step(Step& step, Ledger& ledger);
     void conclude(const Ending& ending, Ledger& ledger) const override;
+    void on_segment(const Segment& segment, Ledger& ledger) override;
     /// How long the slowest controller needs for it.
-    Ticks longest(Instruction instruction) const { return times_[kind_of(instruction)].slowest_ticks; }
-    Ticks typical(Instruction instruction) const { return times_[kind_of(instruction)].typical_ticks; }
+    Ticks longest(Instruction what) const {
+        return times_[static_cast<std::size_t>(work_of(what))].slowest_ticks;
+    }
 
 private:
+    /// Each Work, and the wait that some chips ask for once the flag has cleared.
     enum Kind : std::uint8_t { clear, home, instruction, data, after_flag, kinds };
     struct Times {
         std::optional<Ledger::Watch> typical;
@@ -39,7 +43,6 @@ private:
         Rom rom;
         std::uint8_t value;
         std::uint8_t known;
-        bool after_wake_up;
         Kind kind;
         Ticks since;
         /// A busy flag read as 1 after the typical time: when, and until when it counts.
@@ -48,7 +51,8 @@ private:
         bool broken = false;  ///< Something has already been dropped in it.
     };
 
-    static Kind kind_of(Instruction instruction);
+    bool is_stuck() const;
+    void raise_stuck(Ticks until, Ledger& ledger) const;
     void on_flag(const Step& step, Ledger& ledger);
     bool is_false_answer(const Step& step, Ticks elapsed);
     bool is_own_level(const Operation& status) const;
@@ -79,7 +83,8 @@ private:
     std::optional<FalseAnswer> false_answer_;
     /// False from such an answer until the chip is heard again.
     bool believed_ = true;
-    std::uint64_t false_answers_ = 0;
+    Occurrences false_answers_;
+    Ticks disbelieved_until_ = -max_ticks;
 };
 
 /// For a driver that turns out to poll already.

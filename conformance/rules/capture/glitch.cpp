@@ -9,29 +9,78 @@
 
 namespace lcdscope {
 
+namespace {
+
+/// Most drivers' strobes are shorter than this, so a longer spike can be taken for one.
+constexpr Duration usual_strobe = std::chrono::microseconds{2};
+/// Far more than the segmenter holds back among chatter.
+constexpr std::size_t most_spikes_ahead = 16'384;
+
+}  // namespace
+
+GlitchRule::GlitchRule(const Context& context, std::optional<Duration> widest)
+    : Rule(context), unproven_(subject_.timebase(), subject_.bus().data_lines == 4) {
+    const Timebase& timebase = subject_.timebase();
+    const Ticks longest = widest ? timebase.ticks(*widest) : subject_.samples(2);
+    wants_transactions_ = subject_.bus().parallel() && longest > timebase.ticks(usual_strobe);
+    if (wants_transactions_) coarse_ = timebase.ticks(usual_strobe);
+}
+
 void GlitchRule::on_spikes(std::span<const Spike> spikes) {
-    constexpr std::size_t most_kept = 512;
-    for (const Spike& spike : spikes) {
+    ahead_.insert(ahead_.end(), spikes.begin(), spikes.end());
+    if (ahead_.size() > most_spikes_ahead) count_until(ahead_[ahead_.size() - most_spikes_ahead].from);
+}
+
+void GlitchRule::count_until(Ticks time) {
+    for (; !ahead_.empty() && ahead_.front().from <= time; ahead_.pop_front()) {
+        const Spike& spike = ahead_.front();
         ++(spike.double_edge ? counts_[spike.channel].double_edges : counts_[spike.channel].spikes);
-        if (early_.size() < most_kept) early_.push_back(spike);
-        last_ = std::max(last_, spike.to);
+        if (!all_) first_ = spike;
+        all_.add(spike.from);
         longest_ = std::max(longest_, spike.to - spike.from);
+        if (!since_) since_ = spike.from;
+        if (spike.to - spike.from > coarse_) unproven_.mark(spike.from);
     }
 }
 
-void GlitchRule::on_step(const Step& step, Ledger& /*ledger*/) { reads_.take(step); }
-
-void GlitchRule::on_incident(const Incident& incident, Ledger& /*ledger*/) {
-    if (incident.kind != Incident::Kind::noise) return;
-    std::erase_if(early_, [&](const Spike& spike) {
-        if (spike.from < incident.from || spike.to >= incident.to) return false;
-        --(spike.double_edge ? counts_[spike.channel].double_edges : counts_[spike.channel].spikes);
-        return true;
-    });
+void GlitchRule::on_transaction(const Transaction& t, const Pairing& before, Ledger& ledger) {
+    if (!wants_transactions_) return;
+    count_until(t.latch);
+    question_strobes(unproven_.take(t, before), ledger);
 }
 
-bool GlitchRule::settled_by_reads(const ReadTally& if_seen) const {
-    return reads_.wrong == 0 && reads_.last_right && *reads_.last_right > last_ && if_seen.wrong > 0;
+void GlitchRule::on_step(const Step& step, Ledger& /*ledger*/) {
+    if (!ahead_.empty()) count_until(step.operation.latch);
+    reads_.take(step);
+}
+
+void GlitchRule::on_segment(const Segment& segment, Ledger& ledger) {
+    if (segment.kind == Segment::Kind::chatter) {
+        // Its own note covers them, and those on either side of its strobes.
+        const Ticks from = segment.from - subject_.timebase().ticks(pauses::burst);
+        std::erase_if(ahead_,
+                      [&](const Spike& spike) { return spike.from >= from && spike.to <= segment.to; });
+    }
+    if (segment.kind != Segment::Kind::start_up) return;
+    count_until(segment.from - 1);
+    if (const std::optional<Unproven::Stretch> stretch = unproven_.start_up(segment.from);
+        stretch && stretch->amid_traffic)
+        question_strobes(stretch, ledger);
+    if (since_ && !subject_.bus().has(Pin::sda))
+        ledger.question("capture.glitch", Premise::signal,
+                        {*std::exchange(since_, std::nullopt), segment.from - 1});
+}
+
+void GlitchRule::question_strobes(const std::optional<Unproven::Stretch>& stretch, Ledger& ledger) {
+    if (!stretch) return;
+    ledger.question("capture.glitch", strobe_count, stretch->span);
+    strobes_in_doubt_ = true;
+    strobes_lost_ |= stretch->amid_traffic;
+}
+
+bool GlitchRule::may_be_seen(const ReadTally& if_seen) const {
+    const bool settled = reads_.wrong == 0 && reads_.last_right > all_.last && if_seen.wrong > 0;
+    return all_ && !settled;
 }
 
 std::string GlitchRule::counts_text() const {
@@ -47,34 +96,38 @@ std::string GlitchRule::counts_text() const {
     return listed(parts);
 }
 
-void GlitchRule::conclude(const Ending& /*ending*/, Ledger& ledger) const {
-    std::uint64_t total = 0;
-    for (const Count& count : counts_) total += count.spikes + count.double_edges;
-    if (total == 0) return;
-    Finding* const finding = ledger.raise("capture.glitch", early_.empty() ? last_ : early_[0].from);
-    finding->to = early_.empty() ? last_ : early_[0].to;
-    finding->count = total;
-    finding->message = fmt::format("{} {} set aside", counts_text(), total == 1 ? "was" : "were");
-    const bool settled = settled_by_reads(if_seen_.reads);
+void GlitchRule::conclude(const Ending& ending, Ledger& ledger) const {
+    if (!all_) return;
+    Finding& finding = ledger.raise_all("capture.glitch", all_);
+    finding.to = first_.to;
+    finding.message = fmt::format("{} {} set aside", counts_text(), all_.count == 1 ? "was" : "were");
+    const bool filtered = subject_.bus().has(Pin::sda);
+    const bool open = may_be_seen(if_seen_.reads);
     const bool seen = reads_.wrong > 0 && if_seen_.reads.wrong == 0 && if_seen_.reads.last_right;
-    finding->bars_pass = seen || (if_seen_.other_screen && !settled);
     const char* const outcome =
-        subject_.bus().has(Pin::sda) ? "an I²C receiver filters spikes, so the result stands"
-        : seen                       ? "the display's answers show that it saw them"
-        : !if_seen_.other_screen     ? "the screen is the same whether or not the display saw them"
-        : settled                    ? "the display's answers show that it did not see them"
-                                     : "the display may have seen them too, and then shows the other screen";
-    finding->detail = fmt::format("the longest lasted {}; {}",
-                                  format_duration(subject_.timebase().duration(longest_)), outcome);
-    if (!settled && !subject_.bus().has(Pin::sda)) ledger.blame(Cause::spike_seen);
-    // At such a rate the driver's own strobes can look like spikes, so nothing that was measured is sure.
-    constexpr Duration usual_strobe = std::chrono::microseconds{2};
-    if (subject_.bus().parallel() && subject_.timebase().duration(longest_) > usual_strobe) {
-        finding->bars_pass = true;
-        finding->fix = "capture again at a higher sample rate, since these may be strobes";
-        ledger.blame(Cause::coarse_spikes);
-    }
-    if (finding->bars_pass) ledger.blame(Cause::spike_changes_screen);
+        filtered                 ? "an I²C receiver filters spikes, so the result stands"
+        : seen                   ? "the display's answers show that it saw them"
+        : !if_seen_.other_screen ? "the screen is the same whether or not the display saw them"
+        : !open                  ? "the display's answers show that it did not see them"
+                                 : "the display may have seen them too, and then shows the other screen";
+    finding.detail = fmt::format("the longest lasted {}; {}",
+                                 format_duration(subject_.timebase().duration(longest_)), outcome);
+    if (strobes_in_doubt_ || unproven_.open())
+        finding.fix = "capture again at a higher sample rate, since these may be strobes";
+
+    if (filtered) return ledger.question("capture.glitch", {}, {all_.first, all_.last});
+    if (since_)
+        ledger.question("capture.glitch", Premise::signal, {*since_, open ? max_ticks : *reads_.last_right});
+    if (unproven_.open()) ledger.question("capture.glitch", strobe_count, unproven_.open()->span);
+    if (seen || (if_seen_.other_screen && open)) question_screen(ending, ledger);
+}
+
+// A true spike is no excuse for the text that the driver sent. A lost strobe is, since it may have been meant
+// for any cell.
+void GlitchRule::question_screen(const Ending& ending, Ledger& ledger) const {
+    const bool lost = strobes_lost_ || (unproven_.open() && unproven_.open()->amid_traffic);
+    ledger.question("capture.glitch", Premise::screen,
+                    {lost && ledger.has("expect.mismatch") ? -max_ticks : ending.time, max_ticks});
 }
 
 }  // namespace lcdscope

@@ -23,7 +23,7 @@ public:
             finding->detail = fmt::format("it has {}; the screen and the limits here are the {}'s",
                                           found->evidence, subject_.profile->controller);
         }
-        ledger.blame(Cause::other_controller);
+        ledger.question("capture.other-controller", Premise::chip);
     }
 
 private:

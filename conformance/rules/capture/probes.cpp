@@ -34,14 +34,14 @@ private:
         finding->fix = fmt::format("put {} on {}, and capture again",
                                    names.size() == 1 ? "a probe" : "probes", listed(names));
         if (names.size() > 1) finding->fix += "; with only eight channels, run the display in 4-bit mode";
-        ledger.blame(Cause::missing_pin);
+        Premises doubted = Premise::values;
         // Clear and Home differ in DB1 and DB0 alone, and take alike long.
         if (!std::ranges::all_of(missing, [](Pin pin) { return pin == Pin::d0 || pin == Pin::d1; }))
-            ledger.blame(Cause::missing_pin_hides_waits);
+            doubted |= Premise::operations | Premise::writes;
         // Among too few lines the search may take the wrong ones, and RS then seems to move during a strobe.
         const auto out_of_order = [](const Finding& f) { return is(f, "timing.address-setup"); };
-        if (!subject_.named.has(Pin::rs) && std::ranges::any_of(ledger.findings(), out_of_order))
-            ledger.blame(Cause::guessed_strobe);
+        if (!subject_.named.has(Pin::rs) && ledger.any(out_of_order)) doubted |= Premise::pins;
+        ledger.question("capture.missing-pin", doubted);
     }
 
     void raise_inverted(Ledger& ledger) const {
@@ -66,8 +66,7 @@ private:
             inverted_pins(setup));
         if (setup.inverted == setup.pins.mask(Pin::e))
             finding->fix += "; for WR# on an 8080 bus, give --bus and --module";
-        finding->bars_pass = !all;
-        if (!all) ledger.blame(Cause::open_polarity);
+        ledger.question("capture.inverted", all ? Premises{} : Premise::polarity | Premise::values);
     }
 
     void note_others(const Ending& ending, Ledger& ledger) const {

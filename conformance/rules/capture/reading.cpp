@@ -19,6 +19,7 @@ public:
             Finding* const finding = ledger.raise("capture.untimed", subject_.start);
             finding->message = "the log has no times, so no wait was judged";
             finding->detail = "its bytes are replayed in order, and every time in this report is made up";
+            ledger.question("capture.untimed", Premise::times);
         }
     }
 
@@ -27,18 +28,20 @@ private:
         Finding* const finding = ledger.raise("capture.truncated", ending.time);
         finding->message = "the file is cut off; it was checked as far as it goes";
         finding->detail = *ending.truncated;
-        if (subject_.header.origin != Origin::device) return;
-        // What the user meant to record never came.
+        // From a device, what the user meant to record never came.
+        const bool live = subject_.header.origin == Origin::device;
+        ledger.question("capture.truncated", live ? Premise::screen : Premise::whole,
+                        {ending.time, max_ticks});
+        if (!live) return;
         finding->message = "the recording ended early; it was checked as far as it goes";
         finding->fix = "record it again";
-        finding->bars_pass = true;
     }
 
     void raise_ambiguity(const std::vector<std::string>& readings, Ledger& ledger) const {
         Finding* const finding = ledger.raise("capture.ambiguous", subject_.start);
         finding->message = "the capture can be read in more than one way";
         finding->detail = fmt::format("{} fits about as well as {}", readings[1], readings[0]);
-        ledger.blame(Cause::two_readings);
+        ledger.question("capture.ambiguous", Premise::pins | Premise::strobes);
     }
 
     /// With RS and E crossed the display gets nothing that could be replayed, so the reading is the mended
@@ -54,6 +57,7 @@ private:
             finding->detail =
                 "each one's signal is on the channel named after the other; the screen is shown as if mended";
         }
+        ledger.question("wiring.swapped", Premise::screen, whole_capture, 1);
     }
 };
 

@@ -31,8 +31,8 @@ public:
         finding->message = "no display answered the reads";
         finding->detail = fmt::format("in every read the data lines {}",
                                       floating_ ? "float" : "keep what the driver last wrote");
-        ledger.blame(Cause::no_answers);
-        if (polls_) ledger.blame(Cause::no_busy_flag);
+        ledger.question("capture.unanswered", Premise::answers);
+        if (polls_) ledger.question("capture.unanswered", Premise::readiness, {first_, max_ticks});
     }
 
 private:

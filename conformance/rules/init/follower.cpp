@@ -4,13 +4,11 @@
 
 #include <utility>
 
+#include "conformance/replay/pauses.hpp"
 #include "conformance/rules/ledger/rule.hpp"
 
 namespace lcdscope {
 namespace {
-
-/// A Function Set that follows a silence this long at the capture's start begins an initialisation.
-constexpr Duration silence_before_start_up = std::chrono::milliseconds{10};
 
 class FollowerRule final : public Rule {
 public:
@@ -22,12 +20,12 @@ public:
         if (op.is_read() || (op.uncertain && !stepped_)) return;
         if (!std::exchange(stepped_, true)) {
             starting_ = instruction == Instruction::function_set &&
-                        op.start - subject_.start >= subject_.timebase().ticks(silence_before_start_up);
+                        op.start - subject_.start >= subject_.timebase().ticks(pauses::silence);
         }
         const std::optional<bool> on = modes_of(controller_).follower_on;
         if (on == true && (was_on_ == false || (!was_on_ && starting_))) switched_on_ = op.latch;
         if (on != true) switched_on_.reset();
-        if (on == true) unseen_ = 0;
+        if (on == true) unseen_ = {};
         was_on_ = on;
         if (instruction == Instruction::display_control && controller_.display_on && switched_on_ && wait_)
             judge_wait(*std::exchange(switched_on_, std::nullopt), op.first_latch, ledger);
@@ -35,9 +33,8 @@ public:
     }
 
     void conclude(const Ending& /*ending*/, Ledger& ledger) const override {
-        Finding* const finding = unseen_ > 0 ? ledger.raise("state.follower-off", first_unseen_) : nullptr;
-        if (finding == nullptr) return;
-        finding->count = unseen_;
+        if (!unseen_) return;
+        Finding* const finding = &ledger.raise_all("state.follower-off", unseen_);
         finding->message = "{n} character{s} written with the voltage follower never switched on";
         finding->detail =
             "it is off after a reset, and only a module with its own bias resistors can do without it";
@@ -50,7 +47,7 @@ private:
         const bool started =
             std::exchange(starting_, false) && controller_.shown.display && controller_.shown.clear;
         left_out_ |= started && !was_on_;
-        if (!was_on_.value_or(!left_out_) && unseen_++ == 0) first_unseen_ = now;
+        if (!was_on_.value_or(!left_out_)) unseen_.add(now);
     }
 
     void judge_wait(Ticks from, Ticks to, Ledger& ledger) const {
@@ -71,8 +68,7 @@ private:
     bool left_out_ = false;
     std::optional<bool> was_on_;
     std::optional<Ticks> switched_on_;
-    std::uint64_t unseen_ = 0;
-    Ticks first_unseen_ = 0;
+    Occurrences unseen_;
 };
 
 }  // namespace

@@ -15,9 +15,6 @@ public:
     PowerOnRule(const Context& context, Ledger::Watch watch) : Rule(context), watch_(watch) {}
 
     void on_incident(const Incident& incident, Ledger& /*ledger*/) override {
-        // What was taken for the first write was chatter.
-        if (incident.kind == Incident::Kind::noise && judged_ && judged_->second >= incident.from)
-            powered_ = judged_->first;
         if (incident.kind != Incident::Kind::power_on) return;
         powered_ = incident.to;
         flag_was_set_ = false;
@@ -26,7 +23,6 @@ public:
     void on_step(const Step& step, Ledger& ledger) override {
         const Operation& op = step.operation;
         if (!powered_ || op.uncertain || op.access == Access::reset) return;
-        if (op.is_write()) judged_ = {*powered_, op.first_latch};
         if (op.is_write()) return judge(*std::exchange(powered_, std::nullopt), step, ledger);
         // The flag stays set during the internal reset, so a driver may wait for it to fall instead.
         if (op.access != Access::status_read || op.known < opcode::busy_flag) return;
@@ -53,8 +49,6 @@ private:
 
     Ledger::Watch watch_;
     std::optional<Ticks> powered_;
-    /// The power-on and the write that were last judged.
-    std::optional<std::pair<Ticks, Ticks>> judged_;
     bool flag_was_set_ = false;
 };
 

@@ -16,13 +16,19 @@ public:
             waits_.push_back(ledger.watch_wait(fmt::format("wake_up_{}", number),
                                                fmt::format("wake-up {}", number), "init.wait", wait));
         }
-        ledger.blame(Cause::short_wake_up_wait);
     }
 
     void on_incident(const Incident& incident, Ledger& /*ledger*/) override {
         if (incident.kind != Incident::Kind::power_on) return;
         written_ = false;
         powered_ = true;
+    }
+
+    void on_segment(const Segment& segment, Ledger& ledger) override {
+        if (segment.kind != Segment::Kind::chatter) return;
+        judge(nullptr, ledger);
+        run_.clear();
+        polls_.clear();
     }
 
     void on_transaction(const Transaction& t, const Pairing& /*before*/, Ledger& ledger) override {
@@ -47,6 +53,8 @@ public:
 
 private:
     static constexpr std::size_t most_kept = 12;
+    /// A variant of init.sequence that its own rule does not use.
+    static constexpr int too_few = 100;
 
     /// Keeps the last poll before each wake-up.
     void note_poll(const Transaction& t) {
@@ -87,16 +95,20 @@ private:
         // On eight lines Function Set looks like a wake-up, so these may be the sequence less its start.
         if (began_late && !four_bits && run_.size() == waits_.size() + 1) return;
         const std::size_t start = best_start(ledger);
-        for (std::size_t i = 0; i < waits_.size(); ++i)
-            judge_wait(i, run_[start + i], run_[start + i + 1], ledger);
+        // Until they are over, it is their own waits that count, and not the execution times.
+        const Span all{run_.front(), next != nullptr ? next->latch : run_.back()};
+        for (std::size_t i = 0; i < waits_.size(); ++i) {
+            if (judge_wait(i, run_[start + i], run_[start + i + 1], ledger) == Outcome::violated)
+                ledger.question("init.wait", Premise::readiness, all, static_cast<int>(i));
+        }
         judge_polls(run_[start], run_[start + waits_.size()], ledger);
     }
 
-    void judge_wait(std::size_t index, Ticks from, Ticks to, Ledger& ledger) const {
+    Outcome judge_wait(std::size_t index, Ticks from, Ticks to, Ledger& ledger) const {
         const Outcome outcome = ledger.observe(waits_[index], from, to);
         Finding* const finding =
             ledger.raise_miss("init.wait", waits_[index], outcome, from, to, static_cast<int>(index));
-        if (finding == nullptr) return;
+        if (finding == nullptr) return outcome;
         const std::string which = index == 0   ? "the first wake-up"
                                   : index == 1 ? "the second wake-up"
                                                : "a later wake-up";
@@ -105,6 +117,7 @@ private:
         finding->detail = fmt::format("the next came after {}; it needs {}", to_string(*finding->measured),
                                       format_duration(*finding->limit));
         finding->fix = fmt::format("wait more than {} after {}", format_duration(*finding->limit), which);
+        return outcome;
     }
 
     void judge_polls(Ticks first, Ticks last, Ledger& ledger) const {
@@ -121,7 +134,7 @@ private:
     }
 
     void raise_too_few(Ledger& ledger) const {
-        if (Finding* finding = ledger.raise("init.sequence", run_.back(), variants::wake_up)) {
+        if (Finding* finding = ledger.raise("init.sequence", run_.back(), too_few)) {
             finding->from = run_.front();
             finding->message = "wake-ups are missing";
             finding->detail =

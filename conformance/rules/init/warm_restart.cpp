@@ -5,24 +5,23 @@
 
 #include <algorithm>
 
+#include "conformance/replay/dropping.hpp"
+#include "conformance/replay/pauses.hpp"
 #include "conformance/rules/ledger/rule.hpp"
 
 namespace lcdscope {
 namespace {
 
-/// An initialisation that follows a silence this long was captured from its start.
-constexpr Duration silence_before_start = std::chrono::milliseconds{10};
-
 class WarmRestartRule final : public Rule {
 public:
     explicit WarmRestartRule(const Context& context) : Rule(context) {
         const Dialect dialect = subject_.dialect();
-        replays_.push_back({pairing_after_reset(dialect, 4)});
-        replays_.push_back({{dialect, Phase::high_half}});
+        replays_.push_back({{pairing_after_reset(dialect, 4)}});
+        replays_.push_back({{{dialect, Phase::high_half}}});
         for (unsigned nibble = 0; nibble < 16; ++nibble) {
             Pairing pairing{dialect, Phase::low_half};
             pairing.high = {.data = static_cast<std::uint8_t>(nibble << 4), .known = 0xF0};
-            replays_.push_back({pairing});
+            replays_.push_back({{pairing}});
         }
     }
 
@@ -41,15 +40,17 @@ public:
         }
         if (!first_) {
             const bool whole =
-                powered_ || t.latch - subject_.start >= subject_.timebase().ticks(silence_before_start);
+                powered_ || t.latch - subject_.start >= subject_.timebase().ticks(pauses::silence);
             if (!whole || t.rs) return replays_.clear();
             first_ = t.latch;
         }
         last_ = t.latch;
         for (Replay& replay : replays_) {
-            const std::optional<Operation> op = replay.pairing.take(t);
-            if (op && op->access == Access::instruction) time_instruction(replay, *op);
+            const auto [op, dropped] = replay.chip.take(t);
             if (!op || op->access != Access::instruction || op->known != 0xFF) continue;
+            if (op->value == opcode::clear_display) replay.lost_clear = dropped;
+            if (!dropped && opcode::is_slow(op->value))
+                replay.chip.busy_until = op->latch + surely_busy(op->value);
             if (opcode::of(op->value) == opcode::function_set) replay.function_set = op->value;
             cleared_ |= op->value == opcode::clear_display && &replay == replays_.data();
         }
@@ -62,45 +63,37 @@ public:
 
 private:
     struct Replay {
-        Pairing pairing;
+        DroppingChip chip;
         Byte function_set;
-        /// The latest Clear Display or Return Home that it has taken, and when.
-        Byte slow;
-        Ticks slow_since = 0;
-        /// It was still busy with one of those when the latest Clear Display came.
-        Byte lost_clear_to;
+        /// It was still busy when the latest Clear Display came.
+        bool lost_clear = false;
     };
 
     // Wake-ups that are sent as whole bytes, 0x03 and 0x02, are each a Return Home to a controller in 4-bit
     // mode.
-    void time_instruction(Replay& replay, const Operation& op) const {
-        const Execution& times = subject_.profile->execution;
-        const Limit& limit = (replay.slow == opcode::clear_display ? times.clear : times.home).typical;
-        const bool busy =
-            replay.slow && !limit.advisory &&
-            interval_of(op.first_latch - replay.slow_since, subject_.timebase()).longest < limit.value;
-        if (op.known != 0xFF) return;
-        if (op.value == opcode::clear_display) replay.lost_clear_to = busy ? replay.slow : std::nullopt;
-        if (busy || !opcode::is_slow(op.value)) return;
-        replay.slow = op.value;
-        replay.slow_since = op.latch;
+    Ticks surely_busy(std::uint8_t slow) const {
+        const Work work = slow == opcode::clear_display ? Work::clear : Work::home;
+        const Limit& limit = execution_time(subject_.profile->execution, work).typical;
+        return limit.advisory
+                   ? 0
+                   : subject_.timebase().ticks(limit.value) - std::max<Ticks>(subject_.samples(1), 0);
     }
 
     bool recovers(const Replay& replay) const {
-        return replay.pairing.phase == replays_[0].pairing.phase &&
+        return replay.chip.pairing.phase == replays_[0].chip.pairing.phase &&
                replay.function_set == replays_[0].function_set;
     }
 
     void judge(Ledger& ledger) const {
         // One that fails from cold as well is another rule's business.
-        if (replays_[0].pairing.phase != Phase::high_half) return;
+        if (replays_[0].chip.pairing.phase != Phase::high_half) return;
         std::vector<std::string> halves;
         for (unsigned nibble = 0; nibble < 16; ++nibble) {
             if (!recovers(replays_[2 + nibble])) halves.push_back(fmt::format("{:X}", nibble));
         }
         std::vector<std::string> states;
         if (!recovers(replays_[1])) states.emplace_back("4-bit mode between two bytes");
-        const bool loses_clear = states.empty() && replays_[1].lost_clear_to && !replays_[0].lost_clear_to;
+        const bool loses_clear = states.empty() && replays_[1].lost_clear && !replays_[0].lost_clear;
         if (loses_clear)
             states.emplace_back(
                 "4-bit mode between two bytes, where its wake-ups make a Return Home that is still running "

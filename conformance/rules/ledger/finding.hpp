@@ -14,12 +14,34 @@ namespace lcdscope {
 /// What a conclusion rests on, and a finding may put in doubt.
 enum class Premise : std::uint8_t {
     none,
-    strobes,  ///< Every strobe was seen.
-    signal,   ///< The display saw the levels that the analyzer did.
-    pins,     ///< These are the pins.
-    whole,    ///< The file holds all that was recorded.
-    times,    ///< Things happened when the capture says.
-    chip,     ///< This is the controller.
+    strobes,      ///< Every strobe was seen.
+    signal,       ///< The display saw the levels that the analyzer did.
+    pins,         ///< These are the pins.
+    whole,        ///< The file holds all that was recorded.
+    times,        ///< Things happened when the capture says.
+    chip,         ///< This is the controller.
+    driver,       ///< The firmware was driving the lines.
+    values,       ///< Each bit was what the driver meant.
+    operations,   ///< Whatever the bits, each operation was of the kind that it seems.
+    phase,        ///< The nibbles were paired as the driver meant.
+    writes,       ///< What seems written was put on the lines by the driver.
+    polarity,     ///< The strobe is the right way up.
+    answers,      ///< A display answered the reads.
+    readiness,    ///< The busy flag and the execution times tell when the controller was ready.
+    screen,       ///< The replay shows what the glass does.
+    supply,       ///< The controller had its supply, and so its settings.
+    layout,       ///< The rows are where the driver takes them to be.
+    command_set,  ///< The fundamental command set was on.
+    clock,        ///< The expander's clock was within its range.
+};
+
+/// A stretch of the capture, with both of its ends.
+struct Span {
+    Ticks from = 0;
+    Ticks to = 0;
+
+    bool holds(Ticks time) const { return time >= from && time <= to; }
+    bool operator==(const Span&) const = default;
 };
 
 /// A place in a firmware's source.
@@ -29,7 +51,7 @@ struct CodeLine {
     int line = 0;
 };
 
-/// One cause, however often it occurred. All but `count` tell of its first occurrence.
+/// One cause, however often it occurred. All but `count`, `last` and `spans` tell of its first occurrence.
 struct Finding {
     std::string rule;
     Severity severity = Severity::note;
@@ -65,6 +87,10 @@ struct Finding {
     /// for the access before it, where the time between them is at fault.
     std::vector<CodeLine> code;
     std::vector<CodeLine> code_before;
+    /// The time of the last occurrence; empty stands for `time`.
+    std::optional<Ticks> last;
+    /// Of a doubt: when it holds, in order.
+    std::vector<Span> spans;
 };
 
 /// The worst case of one limit over the whole capture. Every limit that applies to the bus has one.

@@ -1,226 +1,128 @@
 #include "conformance/rules/ledger/ledger.hpp"
 
 #include <algorithm>
+#include <tuple>
+
+#include "conformance/replay/pauses.hpp"
 
 namespace lcdscope {
 namespace {
 
-void replace_mark(std::string& text, std::string_view mark, const std::string& with) {
-    for (std::size_t at = text.find(mark); at != std::string::npos; at = text.find(mark, at + with.size())) {
-        text.replace(at, mark.size(), with);
+/// The index of the item that is nearest to the next one.
+template <typename Item, typename Gap>
+std::size_t nearest_pair(const std::vector<Item>& items, Gap gap) {
+    std::size_t best = 0;
+    for (std::size_t i = 1; i + 1 < items.size(); ++i) {
+        if (gap(items[i], items[i + 1]) < gap(items[best], items[best + 1])) best = i;
     }
+    return best;
+}
+
+void add_span(std::vector<Span>& spans, Span span) {
+    const auto first = std::ranges::lower_bound(spans, span.from, {}, &Span::to);
+    const auto end = std::ranges::upper_bound(spans, span.to, {}, &Span::from);
+    if (first < end) span = {std::min(span.from, first->from), std::max(span.to, end[-1].to)};
+    spans.insert(spans.erase(first, end), span);
+    if (spans.size() <= Ledger::most_spans) return;
+    const auto pair =
+        spans.begin() + nearest_pair(spans, [](const Span& a, const Span& b) { return b.from - a.to; });
+    pair[1].from = pair->from;
+    spans.erase(pair);
 }
 
 }  // namespace
 
-Finding worded(Finding finding) {
-    replace_mark(finding.message, "{n}", std::to_string(finding.count));
-    replace_mark(finding.message, "{s}", finding.count == 1 ? "" : "s");
-    replace_mark(finding.message, "{times}",
-                 finding.count == 1 ? "" : ", " + std::to_string(finding.count) + " times");
-    return finding;
+Ledger::Ledger(Timebase timebase) : timebase_(std::move(timebase)) {}
+
+Ledger::Kind& Ledger::kind_of(RuleId rule, Severity severity, int variant) {
+    for (Kind& kind : kinds_) {
+        if (kind.variant == variant && kind.severity == severity && kind.rule == rule) return kind;
+    }
+    return kinds_.emplace_back(Kind{rule, severity, variant, timebase_.ticks(pauses::silence)});
 }
 
-Finding* Ledger::raise(RuleId rule, Severity severity, Ticks time, int variant) {
-    for (auto entry = entries_.begin() + static_cast<std::ptrdiff_t>(sealed_); entry != entries_.end();
-         ++entry) {
-        if (entry->variant == variant && entry->severity == severity && entry->rule == rule) {
-            ++entry->finding.count;
+Entry* Ledger::raise(RuleId rule, Severity severity, Ticks time, int variant) {
+    Kind& kind = kind_of(rule, severity, variant);
+    if (!kind.runs.empty()) {
+        Entry& run = kind.runs.back();
+        const Ticks latest = run.latest();
+        const bool cleared = latest <= cleared_ && cleared_ < time;
+        if (time >= run.time && time - latest <= kind.reach && !cleared) {
+            run.last = std::max(latest, time);
+            ++run.count;
             return nullptr;
         }
     }
-    Finding finding{
-        .rule = std::string(rule.id()), .severity = severity, .time = time, .from = time, .to = time};
-    finding.fix = rule.info().fix;
-    if (const auto row = std::ranges::find(doubts, rule, &Doubt::rule); row != doubts.end()) {
-        finding.premise = row->premise;
-        finding.bars_pass = row->bars_pass;
-    }
-    return &entries_.emplace_back(Entry{rule, severity, variant, std::move(finding)}).finding;
+    return &open_run(kind, {time, time, 1});
 }
 
-Finding* Ledger::raise(RuleId rule, Ticks time, int variant) {
-    return raise(rule, rule.info().severity, time, variant);
+Entry& Ledger::raise_all(RuleId rule, Severity severity, const Occurrences& run, int variant) {
+    return open_run(kind_of(rule, severity, variant), run);
+}
+
+Entry& Ledger::open_run(Kind& kind, const Occurrences& run) {
+    if (kind.runs.size() == most_runs) merge_nearest_runs(kind);
+    const RuleRow& row = kind.rule.row();
+    return *kind.runs.insert(std::ranges::upper_bound(kind.runs, run.first, {}, &Entry::time),
+                             {{.rule = std::string(row.id),
+                               .severity = kind.severity,
+                               .count = run.count,
+                               .time = run.first,
+                               .from = run.first,
+                               .to = run.first,
+                               .fix = std::string(row.fix),
+                               .premise = row.doubts,
+                               .last = run.last},
+                              kind.variant,
+                              row.rests_on});
+}
+
+void Ledger::merge_nearest_runs(Kind& kind) const {
+    const auto gap = [&](const Entry& a, const Entry& b) {
+        return std::pair(doubt_ends_between(a.latest(), b.time), b.time - a.latest());
+    };
+    const auto pair = kind.runs.begin() + nearest_pair(kind.runs, gap);
+    kind.reach = std::max(kind.reach, gap(pair[0], pair[1]).second);
+    pair->count += pair[1].count;
+    pair->last = std::max(pair->latest(), pair[1].latest());
+    kind.runs.erase(pair + 1);
+}
+
+bool Ledger::doubt_ends_between(Ticks from, Ticks to) const {
+    return std::ranges::any_of(doubts_, [&](const Spans& doubt) {
+        const auto span = std::ranges::lower_bound(doubt.spans, from, {}, &Span::to);
+        return span != doubt.spans.end() && span->to < to;
+    });
+}
+
+void Ledger::question(RuleId rule, Premises premises, Span span, int variant) {
+    auto known = std::ranges::find_if(doubts_, [&](const Spans& doubt) {
+        return doubt.rule == rule && doubt.premises == premises && doubt.variant == variant;
+    });
+    if (known == doubts_.end()) known = doubts_.insert(known, {rule, premises, variant});
+    span.to = std::max(span.from, span.to);
+    add_span(known->spans, span);
+    if (span.to < max_ticks && premises != Premises{}) cleared_ = std::max(cleared_, span.to);
 }
 
 bool Ledger::has(RuleId rule) const {
-    return std::ranges::any_of(entries_, [&](const Entry& e) {
-        return e.rule == rule && e.severity < Severity::unresolved && !is_excused(e);
-    });
+    return std::ranges::any_of(
+        kinds_, [&](const Kind& kind) { return kind.rule == rule && kind.severity < Severity::unresolved; });
 }
 
-void Ledger::blame(Cause cause, Ticks from, Ticks to) {
-    // In a long capture, only the stretches that hold a finding are kept.
-    constexpr std::size_t most_blames = 256;
-    const auto covers = [&](const Blame& b) { return b.cause == cause && b.from <= from && b.to >= to; };
-    const auto inside = [&](const Entry& e) { return e.finding.time >= from && e.finding.time <= to; };
-    if (std::ranges::any_of(blames_, covers)) return;
-    if (blames_.size() < most_blames || to == max_ticks || std::ranges::any_of(entries_, inside))
-        blames_.push_back({cause, from, to});
+std::vector<Entry> Ledger::entries() const {
+    std::vector<Entry> entries;
+    for (const Kind& kind : kinds_) entries.insert(entries.end(), kind.runs.begin(), kind.runs.end());
+    return entries;
 }
 
-void Ledger::seal() {
-    // Firmware may initialise on every pass of its loop.
-    constexpr std::size_t most_entries = 256;
-    if (entries_.size() < most_entries) sealed_ = entries_.size();
-}
-
-void Ledger::excuse(RuleSet rules, Ticks from, Ticks to) {
-    constexpr std::size_t most_excuses = 256;
-    const auto inside = [&](const Entry& e) { return e.finding.time >= from && e.finding.time <= to; };
-    if (excuses_.size() < most_excuses || std::ranges::any_of(entries_, inside))
-        excuses_.push_back({rules, from, to});
-    for (Watched& w : watches_) {
-        const auto excused = [&] {
-            return w.least_slack != no_slack && std::max(w.margin.from, w.margin.to) >= from &&
-                   std::min(w.margin.from, w.margin.to) < to;
-        };
-        while (rules.has(w.margin.rule) && w.margin.outcome != Outcome::met && excused()) {
-            w.margin.outcome = Outcome::met;
-            w.least_slack = no_slack;
-            if (w.earlier.empty()) break;
-            const Worst before = w.earlier.back();
-            w.earlier.pop_back();
-            keep_worst(w, before.outcome, before.from, before.to, before.exactly_zero);
-        }
+std::vector<Doubt> Ledger::doubts() const {
+    std::vector<Doubt> doubts;
+    for (const Spans& doubt : doubts_) {
+        for (const Span& span : doubt.spans)
+            doubts.push_back({doubt.rule, doubt.premises, span, doubt.variant});
     }
-}
-
-bool Ledger::is_excused(const Entry& entry) const {
-    return entry.severity != Severity::note && entry.finding.premise == Premise::none &&
-           std::ranges::any_of(excuses_, [&](const Excuse& e) {
-               return entry.finding.time >= e.from && entry.finding.time <= e.to &&
-                      e.rules.has(entry.rule.id());
-           });
-}
-
-const Finding* Ledger::first_excused() const {
-    const auto entry = std::ranges::find_if(entries_, [&](const Entry& e) {
-        const auto stands = [&](const Entry& other) { return e.same_kind(other) && !is_excused(other); };
-        return e.severity < Severity::unresolved && std::ranges::none_of(entries_, stands);
-    });
-    return entry != entries_.end() ? &entry->finding : nullptr;
-}
-
-bool Ledger::is_repeat(std::size_t index) const {
-    const Entry& entry = entries_[index];
-    return &*std::ranges::find_if(entries_, [&](const Entry& other) {
-        return &other == &entry || (entry.same_kind(other) && !is_excused(other));
-    }) != &entry;
-}
-
-Ledger::Watch Ledger::watch_wait(std::string key, std::string after, RuleId rule, const Limit& limit,
-                                 std::string_view suffix) {
-    const Watch wait = watch(std::move(key), "wait after " + after + std::string(suffix), rule, limit);
-    watches_[wait].margin.after = std::move(after);
-    return wait;
-}
-
-Ledger::Watch Ledger::watch(std::string key, std::string title, RuleId rule, const Limit& limit,
-                            bool maximum) {
-    const auto known = std::ranges::find_if(watches_, [&](const Watched& w) { return w.margin.key == key; });
-    if (known != watches_.end()) return known - watches_.begin();
-    Watched w{{std::move(key), std::move(title), std::string(rule.id()), limit, maximum}};
-    w.threshold =
-        maximum ? Threshold::at_most(limit.value, timebase_) : Threshold::at_least(limit.value, timebase_);
-    w.at_zero = maximum || limit.value <= Duration{} ? Outcome::met : Outcome::violated;
-    watches_.push_back(std::move(w));
-    return watches_.size() - 1;
-}
-
-void Ledger::keep_worst(Watched& w, Outcome outcome, Ticks from, Ticks to, bool exactly_zero) {
-    constexpr std::size_t most_earlier = 32;
-    if (outcome < w.margin.outcome) return;
-    if (w.earlier.size() == most_earlier) w.earlier.erase(w.earlier.begin());
-    if (w.least_slack != no_slack)
-        w.earlier.push_back({w.margin.outcome, w.margin.from, w.margin.to, w.exactly_zero});
-    w.margin.outcome = outcome;
-    w.margin.from = from;
-    w.margin.to = to;
-    w.least_slack = w.margin.maximum ? from - to : to - from;
-    w.exactly_zero = exactly_zero;
-}
-
-void Ledger::observe_poll(Watch watch) {
-    ++watches_[watch].margin.count;
-    ++watches_[watch].margin.polled;
-}
-
-Finding* Ledger::raise_miss(RuleId rule, Watch watch, Outcome outcome, Ticks from, Ticks to, int variant,
-                            bool exactly_zero) {
-    const Margin& margin = watches_[watch].margin;
-    const bool warns = margin.limit.advisory || rule.info().severity != Severity::violation;
-    // A limit that can only warn is not worth a higher sample rate.
-    if (outcome == Outcome::met || (outcome == Outcome::unresolved && warns)) return nullptr;
-    const Severity severity = outcome == Outcome::unresolved ? Severity::unresolved
-                              : warns                        ? Severity::warning
-                                                             : Severity::violation;
-    Finding* const finding = raise(rule, severity, std::max(from, to), variant);
-    if (finding == nullptr) return nullptr;
-    finding->from = std::min(from, to);
-    finding->measured = exactly_zero ? Interval{} : interval_of(to - from, timebase_);
-    finding->limit = margin.limit.value;
-    finding->maximum = margin.maximum;
-    finding->source = margin.limit.source;
-    finding->key = margin.key;
-    if (outcome == Outcome::unresolved)
-        finding->settle_rate = rate_to_settle(*finding->measured, margin.limit.value);
-    return finding;
-}
-
-std::string_view Ledger::cause_of(const Entry& entry) const {
-    const Ticks time = entry.finding.time;
-    for (const Consequence& row : consequences) {
-        const auto applies = [&](const Blame& b) {
-            return b.cause == row.cause && time >= b.from && time <= b.to;
-        };
-        const auto tells = [&](const Entry& e) {
-            return e.rule == row.rule && !is_excused(e) &&
-                   (e.severity < Severity::unresolved || e.finding.premise != Premise::none);
-        };
-        if (row.rule != entry.rule && entry.variant >= row.first_variant &&
-            entry.variant <= row.last_variant && row.effects.has(entry.rule.id()) &&
-            std::ranges::any_of(blames_, applies) && std::ranges::any_of(entries_, tells))
-            return row.rule.id();
-    }
-    return {};
-}
-
-std::vector<Finding> Ledger::findings() const {
-    // Occurrences on both sides of a seal are one finding again if they have one cause.
-    std::vector<Entry> merged;
-    for (Entry entry : entries_) {
-        if (is_excused(entry)) continue;
-        entry.finding.follows = cause_of(entry);
-        const auto twin = std::ranges::find_if(merged, [&](const Entry& e) {
-            return e.same_kind(entry) && e.finding.follows == entry.finding.follows;
-        });
-        if (twin == merged.end()) {
-            merged.push_back(std::move(entry));
-        } else {
-            twin->finding.count += entry.finding.count;
-        }
-    }
-    std::vector<Finding> findings;
-    for (const Entry& entry : merged) {
-        const auto supersedes = [&](const Entry& other) {
-            return other.rule == entry.rule && other.variant == entry.variant &&
-                   other.severity == Severity::violation;
-        };
-        if (entry.severity != Severity::unresolved || std::ranges::none_of(merged, supersedes))
-            findings.push_back(worded(entry.finding));
-    }
-    return findings;
-}
-
-std::vector<Margin> Ledger::margins() const {
-    std::vector<Margin> margins;
-    for (const Watched& w : watches_) {
-        Margin& margin = margins.emplace_back(w.margin);
-        if (w.least_slack != no_slack)
-            margin.worst = w.exactly_zero ? Interval{} : interval_of(margin.to - margin.from, timebase_);
-    }
-    return margins;
+    return doubts;
 }
 
 }  // namespace lcdscope

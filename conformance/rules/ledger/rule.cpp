@@ -2,6 +2,18 @@
 
 namespace lcdscope {
 
+std::optional<Limit> Subject::limit(Quantity quantity) const {
+    const bool expander = bus().backpack && quantity >= Quantity::clock_period;
+    const BusLimits& limits =
+        expander ? expander_limits(setup.bus) : timing->interfaces[static_cast<std::size_t>(bus().interface)];
+    return limits[static_cast<std::size_t>(quantity)];
+}
+
+Ticks Subject::samples(int count) const {
+    if (timebase().exact()) return -2 * max_ticks;
+    return timebase().ticks(sampled(timebase().period, "").duration(2 * count + 1) / 2);
+}
+
 std::string operation_name(const Step& step) {
     if (step.effect.instruction != Instruction::write_data || step.operation.known != 0xFF) {
         return std::string(instruction_name(step.effect.instruction));

@@ -8,6 +8,7 @@
 #include "conformance/controllers/screen.hpp"
 #include "conformance/controllers/step.hpp"
 #include "conformance/replay/address_usage.hpp"
+#include "conformance/replay/segmenter.hpp"
 #include "conformance/rules/ledger/ledger.hpp"
 #include "decoder/protocol/pairing.hpp"
 #include "decoder/protocol/sink.hpp"
@@ -38,6 +39,10 @@ struct Subject {
     const BusInfo& bus() const { return bus_info(setup.bus); }
     const FamilyInfo& family() const { return family_info(profile->chip.family); }
     Dialect dialect() const { return dialect_of(profile->chip.family); }
+    /// The limit that binds on this bus: the display's, or on a backpack's own lines the expander's.
+    std::optional<Limit> limit(Quantity quantity) const;
+    /// The longest time that rounds to so many samples; less than any time in an exact trace.
+    Ticks samples(int count) const;
     /// "154.6 µs".
     std::string between(Ticks from, Ticks to) const { return to_string(interval_of(to - from, timebase())); }
 };
@@ -55,6 +60,12 @@ struct Ending {
     /// The reading that was chosen, then each that fits about as well and shows another screen.
     std::vector<std::string> readings;
 };
+
+/// Variants of a finding that more than one rule knows.
+namespace variants {
+/// Of capture.partial-strobe.
+inline constexpr int half_byte = 1;
+}  // namespace variants
 
 /// Watches the traffic for one group of faults, and writes what it finds to the ledger. A rule of a chip
 /// hears that chip's traffic, and a rule of the bus all of it.
@@ -84,6 +95,7 @@ public:
     }
     virtual void on_step(const Step& /*step*/, Ledger& /*ledger*/) { wants_steps_ = false; }
     virtual void on_incident(const Incident& /*incident*/, Ledger& /*ledger*/) {}
+    virtual void on_segment(const Segment& /*segment*/, Ledger& /*ledger*/) {}
     /// Comes before conclude(), for work that the rule has put off.
     virtual void catch_up() {}
     /// Raises what only the end can show. `ledger` is a copy, so that a live capture can go on afterwards.

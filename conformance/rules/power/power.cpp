@@ -10,9 +10,6 @@
 namespace lcdscope {
 namespace {
 
-/// The chatter of a supply on its way up or down makes strobes too, but not this many of one width.
-constexpr std::uint64_t fewest_alike = 4;
-
 class PowerRule final : public Rule {
 public:
     PowerRule(const Context& context, Ledger& ledger) : Rule(context) {
@@ -28,11 +25,20 @@ public:
         if (incident.kind == Incident::Kind::power_on) {
             powered_ = incident.to;
             released_.reset();
-            alike_ = 0;
             if (drop_) drop_->until = incident.to;
         }
         // A reset that is merely held while the supply comes up, and repeated later, does no harm.
         if (incident.kind == Incident::Kind::reset && powered_) released_ = incident.to;
+    }
+
+    void on_segment(const Segment& segment, Ledger& ledger) override {
+        if (segment.kind == Segment::Kind::start_up && lost_)
+            ledger.question("power.lost", Premise::supply,
+                            {*std::exchange(lost_, std::nullopt), segment.from - 1});
+    }
+
+    void conclude(const Ending& /*ending*/, Ledger& ledger) const override {
+        if (lost_) ledger.question("power.lost", Premise::supply, {*lost_, max_ticks});
     }
 
     void on_step(const Step& step, Ledger& ledger) override {
@@ -60,8 +66,8 @@ private:
         bool set_up = false;
     };
 
-    void raise_lost(const Drop& drop, const Step& step, Ledger& ledger) const {
-        ledger.blame(Cause::power_lost, drop.from);
+    void raise_lost(const Drop& drop, const Step& step, Ledger& ledger) {
+        if (!lost_) lost_ = drop.from;
         Finding* const finding = ledger.raise("power.lost", drop.from);
         if (finding == nullptr) return;
         finding->to = step.operation.latch;
@@ -73,18 +79,12 @@ private:
         finding->source = subject_.profile->init.source;
     }
 
-    void on_unpowered(const Incident& strobe, Ledger& ledger) {
-        const Ticks width = strobe.to - strobe.from;
-        const bool alike = std::abs(width - std::exchange(width_, width)) <= width / 4 + 1;
-        if (!alike && alike_ < fewest_alike) alike_ = 0;
-        if (alike_++ == 0) first_unpowered_ = strobe;
-        if (alike_ < fewest_alike) return;
+    void on_unpowered(const Incident& strobe, Ledger& ledger) const {
         const std::string& ban = subject_.profile->init.unpowered_input;
-        Finding* const finding = ledger.raise(
-            "power.unpowered", ban.empty() ? Severity::warning : Severity::violation, first_unpowered_.to);
+        Finding* const finding =
+            ledger.raise("power.unpowered", ban.empty() ? Severity::warning : Severity::violation, strobe.to);
         if (finding == nullptr) return;
-        finding->from = first_unpowered_.from;
-        finding->count = fewest_alike;
+        finding->from = strobe.from;
         finding->message = "the bus is driven while the supply is off, {n} times";
         finding->detail = "the display gets none of it, and is fed through its inputs' protection diodes";
         finding->source = ban;
@@ -110,9 +110,8 @@ private:
     std::optional<Ticks> released_;
     bool written_ = false;
     std::optional<Drop> drop_;
-    Incident first_unpowered_;
-    Ticks width_ = 0;
-    std::uint64_t alike_ = 0;
+    /// The first drop since the latest start-up that the driver has not noticed.
+    std::optional<Ticks> lost_;
 };
 
 }  // namespace

@@ -19,7 +19,8 @@ public:
 
     void on_transaction(const Transaction& t, const Pairing& before, Ledger& ledger) override {
         if (before.phase == Phase::whole_byte) {
-            if (raised_) ledger.blame(Cause::nibble_slip, switch_.latch, t.latch);
+            if (raised_)
+                ledger.question("protocol.nibble-sync", Premise::phase, {switch_.latch, t.latch}, variant);
             switch_ = t;
             low_changes_ = strobes_ = 0;
             raised_ = false;
@@ -32,13 +33,17 @@ public:
     }
 
     void conclude(const Ending& /*ending*/, Ledger& ledger) const override {
-        if (raised_) ledger.blame(Cause::nibble_slip, switch_.latch);
+        if (raised_)
+            ledger.question("protocol.nibble-sync", Premise::phase, {switch_.latch, max_ticks}, variant);
     }
 
 private:
+    /// After those of four lines.
+    static constexpr int variant = 3;
+
     void raise(Ledger& ledger) {
         raised_ = true;
-        Finding* const finding = ledger.raise("protocol.nibble-sync", switch_.latch, 3);
+        Finding* const finding = ledger.raise("protocol.nibble-sync", switch_.latch, variant);
         if (finding == nullptr) return;
         finding->from = switch_.start;
         finding->message = "Function Set asks for four bits, but whole bytes go on coming on eight lines";

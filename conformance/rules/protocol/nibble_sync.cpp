@@ -9,6 +9,7 @@
 
 #include "captures/support/text.hpp"
 #include "conformance/detect/slip.hpp"
+#include "conformance/replay/proofs.hpp"
 #include "conformance/rules/ledger/rule.hpp"
 
 namespace lcdscope {
@@ -30,9 +31,10 @@ public:
     void on_incident(const Incident& incident, Ledger& ledger) override {
         if (incident.kind == Incident::Kind::reset || incident.kind == Incident::Kind::power_on)
             restart(0, incident.from, ledger);
-        if (incident.kind != Incident::Kind::noise) return;
-        std::erase_if(window_, [&](const Transaction& t) { return t.start >= incident.from; });
-        if (proof_ && *proof_ >= window_.size()) review_at_ = proof_ = std::nullopt;
+    }
+
+    void on_segment(const Segment& segment, Ledger& ledger) override {
+        if (segment.kind == Segment::Kind::chatter) restart(0, segment.from, ledger);
     }
 
     void on_transaction(const Transaction& t, const Pairing& before, Ledger& ledger) override {
@@ -47,7 +49,7 @@ public:
         if (before.phase == Phase::whole_byte && t.rs && !proof_)
             open_review(true, "data then arrives in 8-bit mode");
         if (!review_at_ && before.phase == Phase::high_half && window_.size() >= 3) learn_rhythm();
-        if (review_at_ && window_.size() >= *review_at_) close_review(ledger);
+        if (review_at_ && window_.size() >= *review_at_) close_review(Half::none, ledger);
         if (!review_at_ && window_.size() >= 2 * strobes_kept)
             window_.erase(window_.begin(), window_.begin() + strobes_kept);
     }
@@ -64,32 +66,36 @@ public:
                 left = Half::abandoned;
             if (review_at_ || half) since = review(window_, left, ledger);
         }
-        if (since) ledger.blame(Cause::nibble_slip, *since, max_ticks);
+        if (since) question_phase({*since, max_ticks}, ledger);
     }
 
 private:
+    enum Variant : std::uint8_t { lone_strobe, eight_bit_mode, whole_wake_ups };
+
+    void question_phase(Span span, Ledger& ledger) const {
+        ledger.question("protocol.nibble-sync", Premise::phase, span, slipped_ ? variant_ : lone_strobe);
+    }
+
     /// What the end of the capture leaves.
     enum class Half : std::uint8_t { none, waiting, overdue, abandoned };
 
     /// Whether `t` is the 0 of a 0x20 that follows 0x30, each sent as two nibbles. The 2 has switched to four
     /// bits, so the 0 begins a byte.
     bool follows_whole_wake_ups(const Transaction& t, const Pairing& before) {
-        constexpr unsigned wake_up_and_switch = 0x3020;
-        const int nibble = instruction_nibble(t);
         const bool quick = t.latch - last_latch_ < std::exchange(last_gap_, t.latch - last_latch_) / 2;
         last_latch_ = t.latch;
-        recent_ = (recent_ << 4 | (nibble < 0 ? 0xF : nibble)) & 0xFFFF;
         const bool just_switched = std::exchange(was_whole_, before.phase == Phase::whole_byte);
-        return recent_ == wake_up_and_switch && quick && just_switched && before.phase == Phase::high_half &&
-               before.zeros == 0;
+        return wake_ups_.sent_as_bytes() && !t.read && quick && just_switched &&
+               before.phase == Phase::high_half && before.zeros == 0;
     }
 
     [[gnu::cold]] void raise_whole_wake_ups(const Transaction& t, Ledger& ledger) {
         slipped_ = t.latch;
-        clean_changes_ = 0;
+        variant_ = whole_wake_ups;
+        proofs_ = {};
         window_.clear();
         review_at_ = proof_ = std::nullopt;
-        Finding* const finding = ledger.raise("protocol.nibble-sync", t.latch, 2);
+        Finding* const finding = ledger.raise("protocol.nibble-sync", t.latch, variant_);
         if (finding == nullptr) return;
         finding->from = t.start;
         finding->message = "the wake-ups are sent as whole bytes, so the nibbles lose their pairing{times}";
@@ -108,19 +114,32 @@ private:
         return comes_back ? 2 : 0;
     }
 
-    /// A half byte that an initialisation cuts off is no fault: that is what the initialisation is for.
+    /// A half byte that an initialisation cuts off is no fault: that is what the initialisation is for. The
+    /// text before it may show a slip all the same.
     [[gnu::cold]] void restart(std::size_t strobes_in, Ticks time, Ledger& ledger) {
         window_.resize(window_.size() - std::min(window_.size(), strobes_in));
         if (proof_ && *proof_ >= window_.size()) proof_.reset();
-        if (review_at_ && !window_.empty()) close_review(ledger);
-        if (slipped_) ledger.blame(Cause::nibble_slip, *slipped_, time);
+        const bool half = window_.size() % 2 == 1;
+        const std::optional<Transaction> waiting = half ? std::optional(window_.back()) : std::nullopt;
+        if (half || (review_at_ && !window_.empty())) close_review(half ? Half::waiting : Half::none, ledger);
+        if (slipped_) question_phase({*slipped_, time}, ledger);
+        if (!slipped_ && waiting) note_half_byte(*waiting, time, ledger);
         window_.clear();
         slipped_ = std::nullopt;
         review_at_ = proof_ = std::nullopt;
     }
 
+    static void note_half_byte(const Transaction& half, Ticks until, Ledger& ledger) {
+        ledger.question("capture.partial-strobe", {}, {half.start, until}, variants::half_byte);
+        if (Finding* finding = ledger.raise("capture.partial-strobe", half.latch, variants::half_byte)) {
+            finding->from = half.start;
+            finding->message = "half a byte is left waiting before an initialisation{times}";
+            finding->detail = "a reset of the MCU does that; not judged";
+        }
+    }
+
     [[gnu::cold]] void on_whole_byte(const Transaction& t, Ledger& ledger) {
-        if (t.partial) return window_.clear();
+        if (t.partial) return restart(0, t.latch, ledger);
         if (!window_.empty()) {
             // Only a Function Set leads here from 4-bit mode; if no wake-up follows, it was a torn byte.
             window_.push_back(t);
@@ -128,7 +147,8 @@ private:
         }
         if (!t.rs || t.read) return;
         slipped_ = t.latch;
-        if (Finding* finding = ledger.raise("protocol.nibble-sync", t.latch, 1)) {
+        variant_ = eight_bit_mode;
+        if (Finding* finding = ledger.raise("protocol.nibble-sync", t.latch, variant_)) {
             finding->from = t.start;
             finding->message = "the controller takes each nibble for a whole byte";
             finding->detail = "data arrives on four lines while it is in 8-bit mode";
@@ -159,15 +179,17 @@ private:
         evidence_ = evidence;
     }
 
-    [[gnu::cold]] void close_review(Ledger& ledger) {
-        slipped_ = review(window_, Half::none, ledger);
+    [[gnu::cold]] void close_review(Half left, Ledger& ledger) {
+        slipped_ = review(window_, left, ledger);
+        variant_ = lone_strobe;
         // What has been cleared is not looked at again, bar a few bytes for context.
         const std::size_t cleared =
             slipped_ ? window_.size()
                      : (window_.size() - std::min<std::size_t>(window_.size(), 8)) & ~std::size_t{1};
         window_.erase(window_.begin(), window_.begin() + static_cast<std::ptrdiff_t>(cleared));
         review_at_ = proof_ = std::nullopt;
-        off_beat_ = clean_changes_ = 0;
+        off_beat_ = 0;
+        proofs_ = {};
     }
 
     /// Raises the finding if there was a slip, and returns its time.
@@ -185,7 +207,7 @@ private:
         if (Finding* finding = ledger.raise("protocol.nibble-sync", strobe.latch)) {
             std::vector<std::string> evidence;
             if (review_at_) evidence.emplace_back(evidence_);
-            if (half_left) evidence.emplace_back("half a byte is left waiting at the end");
+            if (half_left) evidence.emplace_back("half a byte is left waiting");
             finding->from = strobe.start;
             finding->message = "the nibbles lose their pairing{times}";
             finding->detail = fmt::format("the strobe here (nibble {:X}) has no partner: {}",
@@ -206,10 +228,8 @@ private:
 
     /// A second slip restores the pairing: RS and R/W then change between bytes again.
     [[gnu::cold]] void follow_slip(const Transaction& t, const Pairing& before, Ledger& ledger) {
-        if (before.mismatches(t) || before.phase == Phase::whole_byte) clean_changes_ = 0;
-        if (before.phase == Phase::high_half && access_of(before.high) != access_of(t)) ++clean_changes_;
-        if (clean_changes_ < 2) return;
-        ledger.blame(Cause::nibble_slip, *slipped_, t.latch);
+        if (!proofs_.take(t, before)) return;
+        question_phase({*slipped_, t.latch}, ledger);
         slipped_.reset();
         window_.assign(1, t);
     }
@@ -220,10 +240,10 @@ private:
     std::optional<std::size_t> proof_;
     const char* evidence_ = "";
     std::optional<Ticks> slipped_;
-    int clean_changes_ = 0;
+    Variant variant_ = lone_strobe;
+    PhaseProofs proofs_;
 
-    /// The last four instruction nibbles, and how the strobe before this one came.
-    unsigned recent_ = 0;
+    /// How the strobe before this one came.
     Ticks last_latch_ = -max_ticks;
     Ticks last_gap_ = 0;
     bool was_whole_ = false;

@@ -85,7 +85,7 @@ private:
         finding->message = fmt::format("{{n}} character{{s}} sent with the {} still on", advice.message);
         finding->detail = advice.detail;
         finding->fix = advice.fix;
-        ledger.blame(Cause::command_set, set_chosen_);
+        ledger.question("state.command-set", Premise::command_set, {set_chosen_, max_ticks});
     }
 
     std::vector<const char*> reasons_;

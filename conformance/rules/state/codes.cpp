@@ -74,7 +74,7 @@ public:
             const Use& use = uses_[code];
             // Unless the capture shows the firmware's start, it may have defined the glyph earlier.
             const bool line_end = (code == '\r' || code == '\n') && line_ends_;
-            if (use.count > 0 && (initialised_ || line_end) && is_undefined(code) &&
+            if (use.sent && (initialised_ || line_end) && is_undefined(code) &&
                 is_on_glass(use, ending.screen))
                 return raise_control_code(code, ledger);
         }
@@ -82,8 +82,7 @@ public:
 
 private:
     struct Use {
-        std::uint64_t count = 0;
-        Ticks first = 0;
+        Occurrences sent;
         std::bitset<128> addresses;
     };
 
@@ -92,11 +91,11 @@ private:
         line_ends_ |= last_ == '\r' && code == '\n';
         // A test pattern counts through the codes, whatever they show.
         if (last_was_text_ && code == last_ + 1) {
-            uses_[last_].count -= std::min<std::uint64_t>(uses_[last_].count, 1);
+            uses_[last_].sent.count -= std::min<std::uint64_t>(uses_[last_].sent.count, 1);
             return;
         }
         Use& use = uses_[code];
-        if (use.count++ == 0) use.first = step.operation.latch;
+        use.sent.add(step.operation.latch);
         if (step.effect.address) use.addresses.set(*step.effect.address);
     }
 
@@ -115,9 +114,9 @@ private:
     void raise_control_code(std::uint8_t code, Ledger& ledger) const {
         const bool line_end = code == '\r' || code == '\n';
         const bool both = line_end && line_ends_;
-        Finding* const finding = ledger.raise("state.control-code", uses_[both ? '\r' : code].first);
-        if (finding == nullptr) return;
-        finding->count = uses_[code].count;
+        Occurrences sent = uses_[code].sent;
+        if (both) sent.first = uses_['\r'].sent.first;
+        Finding* const finding = &ledger.raise_all("state.control-code", sent);
         const std::string name = both           ? "CR and LF"
                                  : code == '\r' ? "CR"
                                  : code == '\n' ? "LF"

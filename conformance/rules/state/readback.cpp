@@ -12,12 +12,10 @@ namespace {
 
 class ReadbackRule final : public Rule {
 public:
-    ReadbackRule(const Context& context, Ledger& ledger) : Rule(context) {
+    explicit ReadbackRule(const Context& context) : Rule(context) {
         const Execution& execution = subject_.profile->execution;
         if (execution.address_lag) lag_ = subject_.timebase().ticks(execution.address_lag->value) + 1;
         slowest_ = subject_.timebase().ticks(execution.data.slowest.value_or(execution.data.typical).value);
-        ledger.blame(Cause::early_write);
-        ledger.blame(Cause::early_read);
     }
 
     void on_step(const Step& step, Ledger& ledger) override {
@@ -73,8 +71,8 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Rule> make_readback_rule(const Rule::Context& context, Ledger& ledger) {
-    return std::make_unique<ReadbackRule>(context, ledger);
+std::unique_ptr<Rule> make_readback_rule(const Rule::Context& context, Ledger& /*ledger*/) {
+    return std::make_unique<ReadbackRule>(context);
 }
 
 }  // namespace lcdscope

@@ -23,10 +23,10 @@ public:
     void on_step(const Step& step, Ledger& ledger) override {
         if (step.effect.instruction == Instruction::clear) on_clear(step.operation.latch, ledger);
         const bool lit = is_lit(controller_);
-        if (lit) unseen_ = 0;
+        if (lit) unseen_ = {};
         was_lit_ |= lit && controller_.shown.display;
         if (!writes_text(step) || step.operation.value == ' ') return;
-        if (!lit && unseen_++ == 0) first_unseen_ = step.operation.latch;
+        if (!lit) unseen_.add(step.operation.latch);
         last_text_ = step.operation.latch;
         if (!step.effect.address) return;
         ++written_;
@@ -36,11 +36,8 @@ public:
 
     void conclude(const Ending& ending, Ledger& ledger) const override {
         const bool forgotten = ending.time - last_text_ >= subject_.timebase().ticks(forgotten_after);
-        Finding* const finding = unseen_ > 0 && (!was_lit_ || forgotten)
-                                     ? ledger.raise("state.display-off", first_unseen_)
-                                     : nullptr;
-        if (finding == nullptr) return;
-        finding->count = unseen_;
+        if (!unseen_ || (was_lit_ && !forgotten)) return;
+        Finding* const finding = &ledger.raise_all("state.display-off", unseen_);
         finding->message = "{n} character{s} written to a display that is never switched on afterwards";
         finding->detail = "the D bit of Display Control is 0";
         if (!controller_.display_on) return;
@@ -55,10 +52,11 @@ private:
         const bool same_page = written_ > 0 && rewritten_ * 2 >= written_;
         passes_ = soon && same_page ? std::min(passes_ + 1, flicker_passes + 1) : 0;
         if (passes_ == 1) loop_start_ = *cleared_;
-        if (Finding* finding = passes_ >= flicker_passes
-                                   ? ledger.raise("state.flicker", Severity::warning, loop_start_)
-                                   : nullptr) {
-            finding->count = flicker_passes;
+        Finding* const finding = passes_ < flicker_passes ? nullptr
+                                 : passes_ > flicker_passes
+                                     ? ledger.raise("state.flicker", now)
+                                     : &ledger.raise_all("state.flicker", {loop_start_, now, flicker_passes});
+        if (finding != nullptr) {
             finding->to = now;
             finding->message = "the same text is cleared and rewritten {n} times";
             finding->detail = fmt::format(
@@ -78,8 +76,7 @@ private:
     Ticks loop_start_ = 0;
     int passes_ = 0;
 
-    std::uint64_t unseen_ = 0;
-    Ticks first_unseen_ = 0;
+    Occurrences unseen_;
     Ticks last_text_ = 0;
     bool was_lit_ = false;
 };

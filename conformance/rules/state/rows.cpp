@@ -21,20 +21,17 @@ struct RowCheck {
 
     void raise_offset(const std::vector<int>& addresses, std::string message, std::string detail,
                       std::string fix) const {
-        std::optional<Ticks> first;
-        std::uint64_t count = 0;
-        for (const int address : addresses) {
-            const auto& started = usage.started[address];
-            if (started) first = std::min(first.value_or(started.first), started.first);
-            count += started.count;
-        }
-        Finding* const finding = first ? ledger.raise("state.row-offset", *first) : nullptr;
-        if (finding == nullptr) return;
-        finding->count = count;
-        finding->message = std::move(message);
-        finding->detail = std::move(detail);
-        finding->fix = std::move(fix);
-        ledger.blame(Cause::row_offset);
+        Occurrences started;
+        for (const int address : addresses) started.add(usage.started[address]);
+        if (started) raise_offset(started, {std::move(message), std::move(detail), std::move(fix)});
+    }
+
+    void raise_offset(const Occurrences& occurrences, Advice advice) const {
+        Finding& finding = ledger.raise_all("state.row-offset", occurrences);
+        finding.message = std::move(advice.message);
+        finding.detail = std::move(advice.detail);
+        finding.fix = std::move(advice.fix);
+        ledger.question("state.row-offset", Premise::layout);
     }
 
     bool started_in(int from, int to) const {
@@ -73,13 +70,11 @@ struct RowCheck {
         if (!split || lost == &usage.marked[2 * half] || usage.scrolls ||
             (layout.lines == 2 && started_in(0x40, 0x40 + half)))
             return;
-        Finding* const finding = ledger.raise("state.row-offset", lost->first);
-        if (finding == nullptr) return;
-        finding->message = "the right half of the glass stays blank";
-        finding->detail = "text goes on at 0x08, but on split 16x1 glass the ninth cell is at 0x40";
-        finding->fix =
-            "drive it as 8x2: set N=1 in Function Set, and write the last eight characters from 0x40";
-        ledger.blame(Cause::row_offset);
+        raise_offset(
+            *lost,
+            {"the right half of the glass stays blank",
+             "text goes on at 0x08, but on split 16x1 glass the ninth cell is at 0x40",
+             "drive it as 8x2: set N=1 in Function Set, and write the last eight characters from 0x40"});
     }
 
     void check_own_map(const FamilyInfo& family) const {
@@ -130,13 +125,11 @@ struct RowCheck {
         const bool crossed = usage.written[next] && usage.run_start[next] != next &&
                              usage.run_start[next] == usage.run_start[last];
         if (!crossed || !usage.wiped[next] || fills_row(last, next) || lands == row) return false;
-        if (Finding* finding = ledger.raise("state.row-spill", usage.wiped[next].first, 1)) {
-            finding->count = usage.wiped[next].count;
-            finding->message = fmt::format("spaces run past the end of row {}, and wipe the start of row {}",
-                                           row + 1, lands + 1);
-            finding->detail = fmt::format("with no new address they go on at 0x{:02X}", next);
-            finding->fix = fmt::format("pad each row to {} characters and no further", glass.columns);
-        }
+        Finding& finding = ledger.raise_all("state.row-spill", usage.wiped[next], 1);
+        finding.message = fmt::format("spaces run past the end of row {}, and wipe the start of row {}",
+                                      row + 1, lands + 1);
+        finding.detail = fmt::format("with no new address they go on at 0x{:02X}", next);
+        finding.fix = fmt::format("pad each row to {} characters and no further", glass.columns);
         return true;
     }
 
@@ -165,11 +158,8 @@ struct RowCheck {
         }
     }
 
-    void raise_spill(const AddressUsage::Occurrence& entered, int row, const std::string& where,
-                     int address) const {
-        Finding* const finding = ledger.raise("state.row-spill", entered.first);
-        if (finding == nullptr) return;
-        finding->count = entered.count;
+    void raise_spill(const Occurrences& entered, int row, const std::string& where, int address) const {
+        Finding* const finding = &ledger.raise_all("state.row-spill", entered);
         finding->message = fmt::format("text runs past the end of row {}", row + 1);
         finding->detail = fmt::format("with no new address it goes on at 0x{:02X}, {}", address, where);
     }

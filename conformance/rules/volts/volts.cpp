@@ -117,6 +117,7 @@ bool VoltsRule::count(Tally& tally, const std::string& line, Outcome outcome, do
     const bool graver = margin.count++ == 0 || outcome > margin.outcome;
     margin.like_worst = graver ? 1 : margin.like_worst + (outcome == margin.outcome ? 1 : 0);
     if (graver) tally.first = time;
+    if (graver || outcome == margin.outcome) tally.last = time;
     if (!graver && (outcome < margin.outcome || spare >= tally.spare)) return false;
     margin.outcome = outcome;
     margin.line = line;

@@ -57,8 +57,9 @@ private:
         VoltsMargin margin;
         /// What is to spare in the worst case, in volts or in seconds.
         double spare = 0;
-        /// Of the first case that had the worst outcome.
+        /// Of the first and the last case that had the worst outcome.
         Ticks first = 0;
+        Ticks last = 0;
         std::string why_open;
         /// Of the worst case: the supply, or the way that the edge went.
         std::string circumstances;

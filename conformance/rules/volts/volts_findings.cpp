@@ -18,9 +18,9 @@ std::string VoltsRule::supply_words() const {
 Finding* VoltsRule::raise(RuleId rule, const Tally& tally, Ledger& ledger) {
     const VoltsMargin& margin = tally.margin;
     if (margin.outcome == Outcome::met) return nullptr;
-    Finding* const finding = ledger.raise(
-        rule, margin.outcome == Outcome::violated ? Severity::violation : Severity::unresolved, tally.first);
-    finding->count = margin.like_worst;
+    Finding* const finding = &ledger.raise_all(
+        rule, margin.outcome == Outcome::violated ? Severity::violation : Severity::unresolved,
+        {tally.first, tally.last, margin.like_worst});
     finding->source = margin.source;
     finding->key = rule.id();
     return finding;

@@ -89,7 +89,7 @@ private:
         finding->message = "nothing drives the data lines after a read";
         finding->detail = "from here on every write is 0xFF, which is what the display's pull-ups give";
         finding->fix = "make the data pins outputs again after each read";
-        ledger.blame(Cause::stuck_line, *undriven_since_);
+        ledger.question("wiring.stuck", premises::garbled, {*undriven_since_, max_ticks}, 1);
     }
 
     void raise_grounded(Ledger& ledger) const {
@@ -100,7 +100,7 @@ private:
             "each poll writes the 0xFF of the pull-ups as an instruction, and reads it back as busy";
         finding->fix =
             "connect the display's R/W to the MCU and not to ground, or have the driver use fixed waits";
-        ledger.blame(Cause::stuck_line, repeated_->first_latch);
+        ledger.question("wiring.stuck", premises::garbled, {repeated_->first_latch, max_ticks}, 2);
     }
 
     void raise_unprobed(Ledger& ledger) const {
@@ -111,8 +111,7 @@ private:
         finding->detail =
             "the driver polls the busy flag, and its reads were replayed as writes, so the screen is wrong";
         finding->fix = "put a probe on R/W, and capture again";
-        ledger.blame(Cause::missing_pin);
-        ledger.blame(Cause::missing_pin_hides_waits);
+        ledger.question("capture.missing-pin", premises::garbled | Premise::writes);
     }
 
     bool has_read_ = false;

@@ -42,13 +42,6 @@ void WiringRule::on_transaction(const Transaction& transaction, const Pairing& /
     waiting_.clear();
 }
 
-void WiringRule::on_incident(const Incident& incident, Ledger& /*ledger*/) {
-    if (incident.kind != Incident::Kind::noise) return;
-    std::erase_if(waiting_,
-                  [&](const Transaction& t) { return t.latch >= incident.from && t.latch < incident.to; });
-    if (waiting_.empty() && !fault_) first_.reset();
-}
-
 void WiringRule::work_off() {
     if (!fault_) fault_ = find_miswiring(waiting_, subject_.setup, subject_.dialect());
     if (!fault_) return;
@@ -69,11 +62,11 @@ std::optional<Display> WiringRule::mended() const {
 void WiringRule::conclude(const Ending& /*ending*/, Ledger& ledger) const {
     if (!meant_ && !fault_) return;
     meant_ ? raise_expander(ledger) : raise_miswiring(*fault_, ledger);
-    ledger.blame(meant_ ? Cause::other_expander : fault_->stuck ? Cause::stuck_line : Cause::crossed_lines);
 }
 
 void WiringRule::raise_expander(Ledger& ledger) const {
     Finding* const finding = ledger.raise("wiring.expander", first_.value_or(subject_.start));
+    ledger.question("wiring.expander", Premise::pins);
     finding->message = meant_->bus == subject_.setup.bus ? "the driver assumes another wiring"
                                                          : "the driver assumes another expander chip";
     const Setup& setup = subject_.setup;
@@ -84,8 +77,9 @@ void WiringRule::raise_expander(Ledger& ledger) const {
 
 void WiringRule::raise_miswiring(const Miswiring& fault, Ledger& ledger) const {
     const Ticks time = first_.value_or(subject_.start);
-    Finding* const finding =
-        fault.stuck ? ledger.raise("wiring.stuck", time) : ledger.raise("wiring.swapped", time);
+    const RuleId rule = fault.stuck ? RuleId("wiring.stuck") : RuleId("wiring.swapped");
+    ledger.question(rule, premises::garbled);
+    Finding* const finding = ledger.raise(rule, time);
     if (!fault.stuck) {
         std::vector<std::string> lines;
         std::vector<std::string> moves;
@@ -106,11 +100,12 @@ void WiringRule::raise_miswiring(const Miswiring& fault, Ledger& ledger) const {
         "mended screen is a guess";
     if (Miswiring::pin_of(*fault.stuck) != Pin::rw) return;
     finding->detail = "every strobe is a read, although the MCU drives the data lines as if writing";
-    finding->fix = "tie R/W to ground, or drive it low";
-    if (Finding* none = ledger.raise("init.sequence", finding->time, -1)) {
+    const char* const fix = "tie R/W to ground, or drive it low";
+    finding->fix = fix;
+    if (Finding* none = ledger.raise("init.sequence", time, -1)) {
         none->message = "no initialisation reaches the controller";
         none->detail = "it stays as it powered up, which on an LCD shows as one row of blocks";
-        none->fix = finding->fix;
+        none->fix = fix;
     }
 }
 

@@ -13,7 +13,6 @@ public:
 
     void on_edges(std::span<const Edge> edges) override;
     void on_transaction(const Transaction& transaction, const Pairing& before, Ledger& ledger) override;
-    void on_incident(const Incident& incident, Ledger& ledger) override;
     void catch_up() override;
     void conclude(const Ending& ending, Ledger& ledger) const override;
     /// If there is a fault.

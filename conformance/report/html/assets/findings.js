@@ -2,7 +2,7 @@ const isFault = ({ severity }) => severity === "violation" || severity === "warn
 
 function findingElement(finding, replay, volts) {
   const { rule, severity, count, time, message, follows, consequences } = finding;
-  const when = count > 1 ? `${grouped(count)} times, first at ${formatTime(time)}` : `at ${formatTime(time)}`;
+  const when = count > 1 ? `${grouped(count)} times, ${finding.when}` : finding.when;
   const summary = html("summary", {},
     html("span", { class: "tags" },
       html("span", { class: "toned" }, severity), html("code", {}, rule), html("span", { class: "quiet" }, when),
@@ -12,6 +12,7 @@ function findingElement(finding, replay, volts) {
   const body = html("div", { class: "body" },
     html("dl", {}, definitions([
       ["Seen", finding.detail],
+      ["Holds", finding.holds],
       ["Fix", finding.fix],
       ["Settle", finding.settleRate && `capture at ${finding.settleRate} or faster`],
       ["Source", finding.source],
