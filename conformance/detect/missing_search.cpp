@@ -170,6 +170,15 @@ Trial with_polls(const Setup& setup, std::span<const Word> words) {
                                                                       : Trial{};
 }
 
+/// Characters that each stand alone may have polls between them, which a guessed line hides. In a short text
+/// some data line is high for one strobe at a time too, but the traffic then reads worse with it as RS.
+bool may_hide_polls(const Trial& best, std::span<const Word> words, const PinMap& named) {
+    return std::ranges::any_of(readings_without_rw(words, named), [&](const Setup& polled) {
+        return polled.pins.bit(Pin::rs) == best.setup.pins.bit(Pin::rs) ||
+               restorer_after(words, polled).score() >= best.score - restored_lead;
+    });
+}
+
 }  // namespace
 
 std::optional<Fit> search_polled_lines(const Excerpt& excerpt, const Hints& hints, const PinMap& named) {
@@ -220,8 +229,7 @@ std::optional<Fit> search_missing(const Excerpt& excerpt, const Hints& hints, co
                             trial.score < search.score(complete->setup) + restored_lead;
         if (trial.score > best.score && (by_names || (trial.score >= least_restored && !beaten))) {
             best = trial;
-            // Characters that each stand alone may have polls between them, which a guessed line hides.
-            if (!best.setup.pins.has(Pin::rw) && !readings_without_rw(words, pins).empty())
+            if (!best.setup.pins.has(Pin::rw) && may_hide_polls(best, words, pins))
                 best.setup.missing.insert(best.setup.missing.begin(), Pin::rw);
         }
     }

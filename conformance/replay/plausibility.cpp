@@ -94,7 +94,7 @@ void Plausibility::take(const Transaction& t) {
     const Ticks gap_before = std::exchange(gap_, t.latch - last_latch_.value_or(t.latch));
     last_latch_ = t.latch;
     // Unlike the chip, the scorer starts afresh after a slip, so that one fault does not hide a good reading.
-    if (pairing_.mismatches(t)) {
+    if (pairing_.mismatches(t) || has_lost_the_beat(t, gap_before)) {
         if (is_new(0, pairing_.high.data | t.data >> 4 | previous_ << 8)) structure_ -= mismatch_cost;
         slipped_ = true;
         pairing_.phase = Phase::high_half;
@@ -122,6 +122,13 @@ void Plausibility::take(const Transaction& t) {
 // Detection spends most of its time here.
 [[gnu::flatten]] void Plausibility::take_all(std::span<const Transaction> transactions) {
     for (const Transaction& t : transactions) take(t);
+}
+
+// Inside a text no change of RS shows a slip, but the gaps do. One late half may be an interrupt's doing.
+bool Plausibility::has_lost_the_beat(const Transaction& t, Ticks gap_before) {
+    if (pairing_.phase != Phase::low_half) return false;
+    const bool off_beat = t.rs && !t.read && gap_before < gap_ / 2 && rhythm_ > 0;
+    return std::exchange(off_beat_, off_beat && !off_beat_) && off_beat;
 }
 
 // A driver sends the halves of a byte closer together than it sends bytes.

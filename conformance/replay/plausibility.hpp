@@ -53,6 +53,7 @@ private:
     bool execute(const Operation& op);
     void on_data(const Operation& op);
     void on_status(std::uint8_t status);
+    bool has_lost_the_beat(const Transaction& t, Ticks gap_before);
     void on_rhythm(Ticks before, Ticks within);
 
     Pairing pairing_;
@@ -75,6 +76,7 @@ private:
     Family speaker_ = Family::hd44780;
     Instruction executed_ = Instruction::undefined;
     bool slipped_ = false;
+    bool off_beat_ = false;
     bool woken_ = false;
     bool after_data_ = false;
     bool after_address_ = false;

@@ -231,11 +231,11 @@ inline Trial try_capture(const Workbench& bench, const Faults& faults, bool shuf
     const Waveform capture = shuffled ? anonymous(bench.capture, order) : bench.capture;
     Trial trial{fmt::format("{}, {} at {}, {}, seed {}", title, bench.bus.id, bench.samplerate,
                             shuffled ? "shuffled" : "named", bench.seed)};
-    // For looking into a case with the program.
-    if (const char* const folder = std::getenv("LCDSCOPE_KEEP")) {
+    // For looking into the cases of one seed with the program. All of them would be gigabytes of samples.
+    if (std::cmp_equal(number_from_environment("LCDSCOPE_KEEP", -1), bench.seed)) {
         std::string name = trial.title;
         std::erase(name, '/');
-        write_sr(fmt::format("{}/{}.sr", folder, name), capture);
+        write_sr(name + ".sr", capture);
     }
     try {
         trial.result = check_waveform(capture, bench.options(faults));
