@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "captures/support/error.hpp"
+#include "conformance/detect/memo.hpp"
 #include "conformance/detect/names.hpp"
 #include "conformance/detect/search.hpp"
 #include "conformance/replay/segmenter.hpp"
@@ -130,19 +131,25 @@ std::optional<Detection> detect_through_spikes(const Header& header, std::span<c
 
 std::optional<Detection> detect(const Header& header, std::span<const Edge> stretch, const Hints& hints) {
     if (stretch.empty()) return std::nullopt;
-    std::optional<Detection> best = detect_through_spikes(header, stretch, hints);
-    // What is left out may as well be a start-up without waits, which adds to the sense.
-    const auto try_without_chatter = [&](std::span<const Edge> rest) {
-        std::optional<Detection> other = detect_through_spikes(header, rest, hints);
-        if (merit(other) > std::max<Bits>(merit(best), 0) && (other->fit.starts_display || merit(best) <= 0))
-            best = std::move(other);
+    const std::size_t wasted = hints.memo != nullptr ? hints.memo->wasted : 0;
+    // The work that is wasted on chatter must not starve the search without it.
+    const auto search = [&](std::span<const Edge> edges) {
+        if (hints.memo != nullptr) hints.memo->wasted = wasted;
+        return detect_through_spikes(header, edges, hints);
     };
-    if (const std::size_t chatter = opening_chatter(stretch, header.timebase))
-        try_without_chatter(stretch.subspan(chatter));
+    std::optional<Detection> best = search(stretch);
+    if (const std::size_t chatter = opening_chatter(stretch, header.timebase)) {
+        // What is left out may as well be a start-up without waits, which adds to the sense.
+        std::optional<Detection> other = search(stretch.subspan(chatter));
+        if (merit(other) > merit(best) && (other->fit.starts_display || merit(best) <= 0))
+            best = std::move(other);
+    }
     if (!best || best->settled) return best;
+    // Chatter moves idle lines too, which then pass for the display's. What it earns is luck.
     const std::vector<Edge> rest =
         without_chatter(stretch, header.timebase, best->fit.setup, best->fit.family);
-    if (!rest.empty()) try_without_chatter(rest);
+    std::optional<Detection> other = rest.empty() ? std::nullopt : search(rest);
+    if (merit(other) > 0 && (other->fit.starts_display || merit(best) <= 0)) return other;
     return best;
 }
 
