@@ -22,6 +22,11 @@ Bits merit(const std::optional<Detection>& detection) {
     return detection && detection->fit.plausible() ? detection->fit.score : detection ? 0 : -1;
 }
 
+/// Such a reading is scored with its guesses, which make the best of chatter too.
+bool lacks_probes(const std::optional<Detection>& detection) {
+    return detection && !detection->fit.setup.missing.empty();
+}
+
 bool is_fluent(const std::optional<Detection>& detection) {
     return detection && detection->fit.convincing() &&
            (detection->fit.earns(Fit::fluent_rate) || detection->fit.structure >= Plausibility::initialised);
@@ -141,10 +146,10 @@ std::optional<Detection> detect(const Header& header, std::span<const Edge> stre
     if (const std::size_t chatter = opening_chatter(stretch, header.timebase)) {
         // What is left out may as well be a start-up without waits, which adds to the sense.
         std::optional<Detection> other = search(stretch.subspan(chatter));
-        if (merit(other) > merit(best) && (other->fit.starts_display || merit(best) <= 0))
-            best = std::move(other);
+        const bool better = merit(other) > merit(best) || (merit(other) > 0 && lacks_probes(best));
+        if (better && (other->fit.starts_display || merit(best) <= 0)) best = std::move(other);
     }
-    if (!best || best->settled) return best;
+    if (!best || (best->settled && !lacks_probes(best))) return best;
     // Chatter moves idle lines too, which then pass for the display's. What it earns is luck.
     const std::vector<Edge> rest =
         without_chatter(stretch, header.timebase, best->fit.setup, best->fit.family);

@@ -20,6 +20,9 @@ struct Strobe {
 /// The levels just before each trailing edge, with long repetitions cut short.
 std::vector<Word> latch_words(const Excerpt& excerpt, Strobe strobe, Levels cs);
 
+/// The edges of the calmest line, or pair of lines (WR# and RD#), that pulses inside nearly every strobe.
+std::optional<std::size_t> inner_pulses(const Excerpt& excerpt, std::span<const Word> words);
+
 /// What the words are with these pins. A line that is not among them reads low.
 std::vector<Transaction> transactions_of(std::span<const Word> words, const PinMap& pins, int data_lines);
 

@@ -210,8 +210,11 @@ std::optional<Fit> search_missing(const Excerpt& excerpt, const Hints& hints, co
         const std::vector<Word> words = latch_words(excerpt, {strobe}, 0);
         const bool same_strobe =
             complete != nullptr && complete->setup.pins.bit(Pin::e) == strobe && complete->plausible();
-        if (!named.has(Pin::e) && !same_strobe && !starts_up(words, excerpt.timebase)) continue;
-        if (!named.has(Pin::e) && !same_strobe && !is_worth_searching(hints.memo, Promise::starts_up))
+        // A line that returns to rest after each strobe looks like one too, but the real one pulses inside
+        // it.
+        if (!named.has(Pin::e) && !same_strobe &&
+            (!starts_up(words, excerpt.timebase) || inner_pulses(excerpt, words) ||
+             !is_worth_searching(hints.memo, Promise::starts_up)))
             continue;
         PinMap pins = named;
         pins.set(Pin::e, strobe);

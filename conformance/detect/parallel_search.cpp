@@ -24,21 +24,6 @@ constexpr Bits sound_rate = 1.5F;
 /// Only readings this near the best can still win, or be its rivals, once a second strobe is added.
 constexpr Bits contender_margin = 16;
 
-/// The edges of the calmest line, or pair of lines (WR# and RD#), that pulses inside nearly every strobe.
-std::optional<std::size_t> inner_pulses(const Excerpt& excerpt, std::span<const Word> words, Levels varying) {
-    const std::vector<int> channels = excerpt.busiest(most_steady_strobes, varying);
-    std::optional<std::size_t> calmest;
-    for (std::size_t a = 0; a < channels.size(); ++a) {
-        for (std::size_t b = a; b < channels.size(); ++b) {
-            const Levels lines = Levels{1} << channels[a] | Levels{1} << channels[b];
-            const auto inside = std::ranges::count_if(words, [&](Word w) { return (w.late & lines) != 0; });
-            const std::size_t edges = excerpt.changes[channels[a]];
-            if (inside * 10 > std::ssize(words) * 9) calmest = std::min(calmest.value_or(edges), edges);
-        }
-    }
-    return calmest;
-}
-
 /// Whether other lines change at the very instant of most trailing edges, as they do with a data line.
 bool in_a_crowd(const Excerpt& excerpt, Strobe strobe) {
     const Levels mask = Levels{1} << strobe.channel;
@@ -122,7 +107,7 @@ void search_strobe(const Excerpt& excerpt, Strobe strobe, bool steady, Bits cost
     for (const Word& word : words) varying |= word.levels ^ words[0].levels;
     // A chip select looks like a strobe too, but the real one pulses inside it. A far busier line may be just
     // a clock; or it is E, and this one is the R/W of a driver that polls.
-    const std::optional<std::size_t> inner = given ? std::nullopt : inner_pulses(excerpt, words, varying);
+    const std::optional<std::size_t> inner = given ? std::nullopt : inner_pulses(excerpt, words);
     if (inner && *inner <= most_strobes_per_select * excerpt.changes[strobe.channel]) return;
     // Eight lines that all move are more likely one bus than four and some bystanders.
     const bool wide = std::popcount(varying) >= wide_bus_lines;

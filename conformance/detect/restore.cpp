@@ -41,8 +41,8 @@ Ticks median_gap(std::span<const Transaction> lot) {
 
 }  // namespace
 
-Restorer::Restorer(const std::vector<Pin>& missing, int data_lines)
-    : strobes_per_byte_(data_lines == 4 ? 2 : 1) {
+Restorer::Restorer(const std::vector<Pin>& missing, int data_lines, Ticks silence)
+    : strobes_per_byte_(data_lines == 4 ? 2 : 1), silence_(silence) {
     for (const Pin pin : missing) {
         rs_open_ |= pin == Pin::rs;
         rw_open_ |= pin == Pin::rw;
@@ -101,7 +101,8 @@ std::vector<Restorer::Path> Restorer::best_paths(std::span<const Transaction> lo
         const std::size_t begin = end - strobes_per_byte_;
         const auto strobes = lot.subspan(begin, strobes_per_byte_);
         if (access_of(strobes.front()) != access_of(strobes.back())) continue;
-        const Guess byte = guess(strobes, paths[begin].last,
+        const bool afresh = strobes[0].latch - (begin > 0 ? lot[begin - 1].latch : last_latch_) >= silence_;
+        const Guess byte = guess(strobes, afresh ? Guess{} : paths[begin].last,
                                  (strobes.back().latch - strobes.front().latch) / slow_gap > usual_gap);
         const Bits rhythm = strobes_per_byte_ == 2 ? rhythm_bits(lot, begin) : 0;
         const Bits bits = paths[begin].bits + byte.bits + rhythm;
@@ -112,6 +113,7 @@ std::vector<Restorer::Path> Restorer::best_paths(std::span<const Transaction> lo
 
 std::size_t Restorer::restore(std::span<Transaction> lot) {
     const std::vector<Path> paths = best_paths(lot);
+    if (!lot.empty()) last_latch_ = lot.back().latch;
     std::vector<std::size_t> ends;
     for (std::size_t end = lot.size(); end > 0; end -= std::max<std::size_t>(paths[end].length, 1)) {
         if (paths[end].length > 0) ends.push_back(end);

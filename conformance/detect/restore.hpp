@@ -14,7 +14,8 @@ namespace lcdscope {
 /// and R/W by the polls, whose answers follow the address counter.
 class Restorer {
 public:
-    Restorer(const std::vector<Pin>& missing, int data_lines);
+    /// After a gap of `silence` the driver may have restarted, so the byte before says nothing of the next.
+    Restorer(const std::vector<Pin>& missing, int data_lines, Ticks silence = max_ticks);
 
     /// Fills the guesses in, and leaves `known` as it is. Returns how many are done: all, or all but a last
     /// half byte, which belongs at the start of the next lot.
@@ -46,6 +47,8 @@ private:
     bool is_poll(std::uint8_t value, const Guess* next);
 
     std::size_t strobes_per_byte_;
+    Ticks silence_;
+    Ticks last_latch_ = 0;
     std::uint8_t open_bits_ = 0;
     bool rs_open_ = false;
     bool rw_open_ = false;

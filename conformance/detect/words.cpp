@@ -4,6 +4,8 @@
 #include <bit>
 #include <utility>
 
+#include "conformance/detect/pulses.hpp"
+
 namespace lcdscope {
 namespace {
 
@@ -65,6 +67,22 @@ bool is_relentless(std::span<const Word> words, const Timebase& timebase) {
         waits += gap >= wait ? 1 : 0;
     }
     return words.size() >= fewest_words && waits * strobes_per_wait < words.size();
+}
+
+std::optional<std::size_t> inner_pulses(const Excerpt& excerpt, std::span<const Word> words) {
+    Levels varying = 0;
+    for (const Word& word : words) varying |= word.levels ^ words[0].levels;
+    const std::vector<int> channels = excerpt.busiest(most_steady_strobes, varying);
+    std::optional<std::size_t> calmest;
+    for (std::size_t a = 0; a < channels.size(); ++a) {
+        for (std::size_t b = a; b < channels.size(); ++b) {
+            const Levels lines = Levels{1} << channels[a] | Levels{1} << channels[b];
+            const auto inside = std::ranges::count_if(words, [&](Word w) { return (w.late & lines) != 0; });
+            const std::size_t edges = excerpt.changes[channels[a]];
+            if (inside * 10 > std::ssize(words) * 9) calmest = std::min(calmest.value_or(edges), edges);
+        }
+    }
+    return calmest;
 }
 
 std::vector<Transaction> transactions_of(std::span<const Word> words, const PinMap& pins, int data_lines) {

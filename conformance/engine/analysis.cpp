@@ -45,7 +45,8 @@ Analysis::Analysis(Subject subject, const Plan& plan, std::span<const Edge> stre
                           WakeUps(subject_.dialect(), long_wait)});
     enlist_rules();
     if (!subject_.setup.missing.empty()) {
-        restorer_.emplace(subject_.setup.missing, subject_.bus().data_lines);
+        restorer_.emplace(subject_.setup.missing, subject_.bus().data_lines,
+                          subject_.timebase().ticks(pauses::silence));
         guessed_ = fork();
     }
     if (plan.record) recorder_.emplace(subject_.setup.pins.mask());
