@@ -52,7 +52,15 @@ bool StrobeShapes::proves_driver(const Transaction& t, const Transaction& before
                                          (steady_ >= steady_run || (driven && orderly_ >= orderly_run)));
 }
 
-void StrobeShapes::learn(const Transaction& t) {
+void StrobeShapes::learn(std::span<const Transaction> strobes) {
+    const Transaction& t = strobes.back();
+    Ticks next = t.latch;
+    for (auto own = strobes.rbegin(); own != strobes.rend(); ++own) {
+        if (is_ragged(*own) || is_pulled_up(*own) || std::exchange(next, own->latch) - own->start >= burst_)
+            break;
+        narrowest_ = std::min(narrowest_, own->latch - own->start);
+        widest_ = std::max(widest_, own->latch - own->start);
+    }
     latest_[t.read ? 1 : 0] = t.latch - t.start;
     usual_ = latest_;
     familiar_ = steady_ = orderly_ = data_changes_ = 0;
@@ -62,7 +70,9 @@ bool StrobeShapes::is_odd(const Transaction& t, std::span<const Transaction> sta
     const auto like_it = [&](const Transaction& own) {
         return alike(t.latch - t.start, own.latch - own.start);
     };
-    return is_ragged(t) || is_pulled_up(t) || !(is_usual(t) || std::ranges::any_of(start_up, like_it));
+    const bool seen = t.latch - t.start >= narrowest_ && t.latch - t.start <= widest_;
+    return is_ragged(t) || is_pulled_up(t) ||
+           !(seen || is_usual(t) || std::ranges::any_of(start_up, like_it));
 }
 
 // Some strobes of chatter happen to look right. In a short burst that stands alone, one that does not gives

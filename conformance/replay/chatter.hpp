@@ -28,8 +28,8 @@ public:
     /// Takes each strobe that is not yet known to be the driver's. Returns whether it completes a run that no
     /// chatter makes.
     bool proves_driver(const Transaction& t, const Transaction& before);
-    /// `t` is known to be the driver's.
-    void learn(const Transaction& t);
+    /// The last of `strobes` is known to be the driver's, and so are the clean ones that lead up to it.
+    void learn(std::span<const Transaction> strobes);
 
     /// How many strobes at the end of `before` are chatter. `start_up` follows them, and is the driver's.
     std::size_t chatter_in(std::span<const Transaction> before, std::span<const Transaction> start_up) const;
@@ -47,6 +47,9 @@ private:
     /// The widths of a write and of a read: the driver's, and the latest.
     std::array<Ticks, 2> usual_{unknown, unknown};
     std::array<Ticks, 2> latest_{unknown, unknown};
+    /// The widths of the driver's strobes vary this much, as they do under interrupts or an operating system.
+    Ticks narrowest_ = max_ticks;
+    Ticks widest_ = unknown;
     Ticks before_last_ = -max_ticks;
     /// Strobes in a row that are like the driver's, like each other, and merely orderly.
     int familiar_ = 0;

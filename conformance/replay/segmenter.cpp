@@ -102,8 +102,8 @@ void Segmenter::hold(const Transaction& t) {
     const std::optional<std::size_t> first = start_up_at(false);
     if (first) start_afresh(*first);
     if (first || (proven && candidates_.empty())) {
+        shapes_.learn(strobes_);
         release(strobes_.size(), t.start);
-        shapes_.learn(t);
         leaked_since_.reset();
         sound_ = true;
     } else if (strobes_.size() >= most_strobes_held) {
@@ -231,8 +231,8 @@ void Segmenter::flush() {
     end_unpowered();
     if (const std::optional<std::size_t> first = start_up_at(true)) {
         start_afresh(*first);
+        shapes_.learn(strobes_);
         release(strobes_.size(), max_ticks);
-        shapes_.learn(last_);
         leaked_since_.reset();
     }
     give_up();

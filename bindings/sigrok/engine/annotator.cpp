@@ -104,7 +104,7 @@ void Annotator::take(const Edge& edge) {
 void Annotator::on_transaction(const Transaction& transaction) {
     ready_.push_back(transaction_annotation(transaction, *setup_));
     heard_ |= 1U << transaction.chip;
-    if (stepped_ == 0 && transaction.rs && !transaction.read) unpaired_ = transaction;
+    if (transaction.rs && !transaction.read) unpaired_ = transaction;
 }
 
 void Annotator::on_step(const Step& step, const Display& /*display*/) {
@@ -128,12 +128,12 @@ void Annotator::on_finding(const Finding& finding) {
 }
 
 // There are no operations until it is clear how a backpack is wired and how the halves of bytes pair, and a
-// short capture may end before that.
+// short capture may end before that. It may also end while the segmenter holds some strobes back.
 void Annotator::guess_screen(Ticks from, Ticks to) {
     const std::optional<Screen> likely = session_->likely_screen();
     std::vector<std::string> labels = likely ? screen_labels(*likely) : std::vector<std::string>{};
     if (labels.empty()) return;
-    for (std::string& label : labels) label += '?';
+    for (std::string& label : labels) label += stepped_ == 0 ? "?" : "";
     show(std::move(labels), from, to);
     guessed_until_ = shown_until_;
 }

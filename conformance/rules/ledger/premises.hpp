@@ -15,6 +15,10 @@ public:
         bits_ |= other.bits_;
         return *this;
     }
+    constexpr Premises without(Premises other) const {
+        other.bits_ = bits_ & ~other.bits_;
+        return other;
+    }
     constexpr bool meets(Premises other) const { return (bits_ & other.bits_) != 0; }
     bool operator==(const Premises&) const = default;
 

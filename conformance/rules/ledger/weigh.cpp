@@ -12,13 +12,14 @@ void replace_mark(std::string& text, std::string_view mark, const std::string& w
     }
 }
 
-/// A doubt about one of these could hide a violation, or change the screen.
+/// A doubt about one of these could hide a violation, or change the screen. One about readiness can only make
+/// up violations, since a wait is then judged as if there were no polls.
 constexpr Premises needed_to_pass = [] {
     Premises all;
     for (const RuleRow& row : rule_table) {
         if (row.severity == Severity::violation) all |= row.rests_on;
     }
-    return all;
+    return all.without(Premise::readiness);
 }();
 
 bool is_behind(const Entry& entry, const Doubt& doubt) {
