@@ -44,3 +44,15 @@ def test_an_include_from_above_and_a_loose_file_are_found():
     assert faults("decoder/protocol/a.cpp", '#include "decoder/buses/spi.hpp"')
     assert faults("decoder/protocol/a.cpp", '#include "captures/testing/fixtures.hpp"')
     assert faults("decoder/a.cpp", "")
+
+
+def names_registers(text):
+    """Whether it reaches into a family's part of a Controller."""
+    return re.search(r"(\.|->)(ws|ssd|st)\b", text) is not None
+
+
+def test_only_a_familys_folder_names_its_registers():
+    files = [file for top in ("conformance", "bindings", "tools") for file in (ROOT / top).rglob("*.[ch]pp")]
+    folders = {file.parent.name for file in files
+               if not FOR_TESTS.search(str(file)) and names_registers(file.read_text())}
+    assert folders == {"ssd1311", "st7032", "ws0010"}

@@ -55,11 +55,12 @@ int case_count(int usual) {
     return text != nullptr ? std::atoi(text) : usual;
 }
 
-/// `polarity` is the right screen, with the doubt whether its strobe is WR# or an E that is upside down.
+/// `polarity` is the right screen, with the doubt whether its strobe is WR# or an E that is upside down. That
+/// is the whole answer for an 8080 bus that is never read, and wrong for any other.
 enum class Ending { solved, polarity, ambiguous, declined, wrong };
 
 /// How the check of a correct driver ends, on shuffled channels.
-Ending ending_of(const Waveform& waveform, const Strings& rows) {
+Ending ending_of(const Waveform& waveform, const Strings& rows, bool only_wr = false) {
     const Waveform anonymous = shuffled(waveform);
     std::optional<Result> result;
     try {
@@ -72,10 +73,8 @@ Ending ending_of(const Waveform& waveform, const Strings& rows) {
         return result->verdict == Verdict::inconclusive ? Ending::ambiguous : Ending::wrong;
     const Strings shown{row_text(result->screen, 0), row_text(result->screen, 1)};
     const bool open_polarity =
-        result->verdict == Verdict::inconclusive && finds(*result, {"capture.inverted"});
+        only_wr && result->verdict == Verdict::inconclusive && finds(*result, {"capture.inverted"});
     if (shown == rows && open_polarity) return Ending::polarity;
-    if (result->verdict == Verdict::inconclusive && finds(*result, {"capture.missing-pin"}))
-        return Ending::ambiguous;
     return shown == rows && result->verdict == Verdict::pass ? Ending::solved : Ending::wrong;
 }
 
@@ -86,12 +85,13 @@ public:
         ++counts_[std::string(label)][static_cast<int>(ending)];
     }
 
+    /// Among the captures that the bus can decide.
     double share(Ending ending) const {
         double part = 0;
         double all = 0;
         for (const auto& [label, counts] : counts_) {
             part += counts[static_cast<int>(ending)];
-            all += std::accumulate(counts.begin(), counts.end(), 0);
+            all += std::accumulate(counts.begin(), counts.end(), -counts[static_cast<int>(Ending::polarity)]);
         }
         return part / all;
     }
@@ -125,13 +125,13 @@ TEST(DetectionProperty, GivesTheRightScreenOrSaysThatItIsUnsure) {
             if (polls) host.gap(10us).read(false, 0x80 | row << 6).wait(60us).read(false, row << 6);
             host.text(rows[row]);
         }
-        const Ending ending = ending_of(starting_at(host.waveform(), cut), rows);
+        const Ending ending = ending_of(starting_at(host.waveform(), cut), rows, bus.has(Pin::wr));
         tally.add(bus.id, ending);
-        RC_ASSERT(ending != Ending::wrong && (ending != Ending::polarity || bus.has(Pin::wr)));
+        RC_ASSERT(ending != Ending::wrong);
     };
     EXPECT_TRUE(holds(property, case_count(60)));
     tally.print();
-    EXPECT_GE(tally.share(Ending::solved) + tally.share(Ending::polarity), 0.8);
+    EXPECT_GE(tally.share(Ending::solved), 0.8);
 }
 
 /// One more channel, on which something else goes on all the while: a dimmer, a blinking lamp or a UART.
@@ -183,7 +183,7 @@ TEST(DetectionProperty, FindsThePinsOfDriversThatPoll) {
     };
     EXPECT_TRUE(holds(property, case_count(40)));
     tally.print();
-    EXPECT_GE(tally.share(Ending::solved) + tally.share(Ending::polarity), 0.8);
+    EXPECT_GE(tally.share(Ending::solved), 0.8);
     EXPECT_LE(tally.share(Ending::wrong), 0.002);
 }
 

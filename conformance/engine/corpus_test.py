@@ -86,7 +86,7 @@ def test_its_screen_is_an_expectation_that_it_meets(cli, corpus, entry):
     assert "expect.mismatch" not in rules_of(result)
 
 
-@pytest.mark.parametrize("group", ["controllers", "field", "files", "imperfect"])
+@pytest.mark.parametrize("group", ["controllers", "distance", "field", "files", "imperfect"])
 def test_the_cases_hold(corpus, group):
     command = [sys.executable, corpus / "cases/try", os.environ["LCDSCOPE"], group]
     done = subprocess.run(command, capture_output=True, text=True)

@@ -45,7 +45,13 @@ TEST(Polls, AReadyThatNoChipCouldGiveEndsNoWait) {
 TEST(Polls, ASimulationWithNoDisplayToAnswerProvesNothing) {
     Host host = ready_host({Pin::rw});
     host.text("Hello").command(0x01).gap(10us).read(false, 0x11).gap(10us).text("again");
-    EXPECT_EQ(check_waveform(host.waveform()).verdict, Verdict::inconclusive);
+    const Result result = check_waveform(host.waveform());
+    EXPECT_EQ(result.verdict, Verdict::inconclusive);
+    EXPECT_TRUE(finds(result, {"capture.unanswered"}));
+    // With no read to end the wait, the trace does prove it too short.
+    Host unpolled = ready_host({Pin::rw});
+    unpolled.text("Hello").command(0x01).gap(20us).text("again");
+    EXPECT_TRUE(finds(check_waveform(unpolled.waveform()), {"busy.write"}));
 }
 
 TEST(Polls, FirmwareThatHangsInItsFirstPollIsFound) {
@@ -59,6 +65,7 @@ TEST(Polls, FirmwareThatHangsInItsFirstPollIsFound) {
     };
     const Result hung = polled(3000);
     EXPECT_TRUE(finds(hung, {"busy.stuck"}));
+    EXPECT_EQ(hung.verdict, Verdict::fail);
     EXPECT_THAT(first_fix(hung), HasSubstr("lets go of DB7"));
     EXPECT_TRUE(finds(polled(1), {}));
 }
@@ -117,7 +124,7 @@ TEST(OtherBoard, ReadsThatEchoAreAPcf8574s) {
         return unaided(host);
     };
     const Result echoed = read_back(0x09);
-    EXPECT_EQ(echoed.findings.at(0).rule, "wiring.expander");
+    EXPECT_TRUE(finds(echoed, {"wiring.expander"}));
     EXPECT_EQ(echoed.reading.setup.bus, Bus::pcf8574);
     EXPECT_EQ(rows_of(echoed.screen_if_mended.value())[0], "Hello, world");
     EXPECT_TRUE(finds(read_back(0xA2), {}));
@@ -136,7 +143,10 @@ TEST(OtherBoard, IsNamedAtTheDisplaysOwnPins) {
                                                             {Pin::d7, "LED"}}};
     for (const auto& [pin, name] : lands) waveform.header.channels[host.setup.pins.bit(pin)].name = name;
     const Result result = check_waveform(with_channel(waveform, "DB7", false, {}));
-    EXPECT_EQ(result.findings.at(0).rule, "wiring.expander") << text_report(result);
+    ASSERT_EQ(result.findings.at(0).rule, "wiring.expander") << text_report(result);
+    EXPECT_EQ(result.verdict, Verdict::fail);
+    EXPECT_THAT(std::vector(result.findings.begin() + 1, result.findings.end()),
+                testing::Each(testing::Field(&Finding::follows, "wiring.expander")));
     EXPECT_THAT(result.findings[0].detail, testing::ContainsRegex("mjkdz.*ywrobot"));
     EXPECT_TRUE(finds(check_waveform(host.waveform()), {}));
 }
@@ -145,13 +155,17 @@ TEST(Slips, WakeUpsAsWholeBytesLeaveTheirLastZeroOver) {
     Host host(Bus::pcf8574);
     host.wait(50ms);
     for (const std::uint8_t code : {0x30, 0x30, 0x30, 0x20}) host.command(code).wait(6ms);
-    const Duration surplus = host.last_latch();
+    // A PCF8574's outputs change as SCL rises for the acknowledge. It falls, and rises once more for the
+    // stop.
+    const std::vector<Ticks> clocks = changes_of(host.waveform(), host.setup.pins.bit(Pin::scl));
+    const Ticks surplus = clocks[clocks.size() - 3];
     for (const std::uint8_t code : {0x28, 0x08, 0x01, 0x06, 0x0C}) host.command(code).wait(3ms);
     host.at(0, "Tank is full").at(0x40, "Valve open");
     const Result result = check_waveform(host.waveform());
-    ASSERT_EQ(result.findings.at(0).rule, "protocol.nibble-sync");
+    ASSERT_TRUE(finds(result, {"protocol.nibble-sync"}));
     EXPECT_THAT(result.findings[0].message, HasSubstr("whole bytes"));
-    EXPECT_NEAR(result.header.timebase.seconds(result.findings[0].time), to_seconds(surplus), 50e-6);
+    EXPECT_EQ(result.findings[0].time, surplus);
+    EXPECT_EQ(result.verdict, Verdict::fail);
     EXPECT_EQ(rows_of(result.screen_if_dropped.value()), (Strings{"Tank is full", "Valve open"}));
 }
 
