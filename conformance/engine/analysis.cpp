@@ -111,7 +111,8 @@ void Analysis::decode(std::span<const Edge> edges, std::span<const Spike> spikes
 
 void Analysis::on_transaction(const Transaction& transaction) {
     constexpr std::size_t lot = 512;
-    if (!restorer_) return take(transaction);
+    if (!restorer_) [[likely]]
+        return take(transaction);
     unrestored_.push_back(transaction);
     if (unrestored_.size() >= lot) restore_lot(false);
 }

@@ -81,7 +81,7 @@ void Assembler::lose_phase() {
     if (halves_) hypotheses_ = every_start(pairing_.dialect);
 }
 
-void Assembler::pass(const Transaction& transaction, bool doubtful) {
+[[gnu::flatten]] void Assembler::pass(const Transaction& transaction, bool doubtful) {
     const Pairing before = pairing_;
     std::optional<Operation> operation = pairing_.take(transaction);
     // Function Set is what merges the hypotheses, so it holds under each of them.

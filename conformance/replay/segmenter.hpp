@@ -54,7 +54,8 @@ public:
         // Inside a driver's burst, as nearly always.
         if (!sound_ || t.latch - last_.start >= silence_ || !shapes_.is_usual(t)) [[unlikely]]
             return hold(t);
-        if (!measurements_.empty() || !incidents_.empty()) release(0, t.start);
+        if (!measurements_.empty() || !incidents_.empty()) [[unlikely]]
+            release(0, t.start);
         last_ = t;
         client_.on_traffic(t);
     }

@@ -79,7 +79,7 @@ void ParallelDecoder::port_read(Levels levels) {
 // Within one sample a strobe ends first, the other lines change next, and a strobe starts last: so a latch
 // takes the levels from before its own sample, and set-up and hold times of zero are seen as such.
 template <bool OnlyE>
-[[gnu::always_inline]] inline void ParallelDecoder::on_edge(const Edge& edge) {
+inline void ParallelDecoder::on_edge(const Edge& edge) {
     const Levels changed = ((edge.high ^ last_.high) | (edge.undefined ^ last_.undefined)) & used_;
     if (changed == 0) return;
     constexpr unsigned lane_count = OnlyE ? 1 : 2;
@@ -97,6 +97,7 @@ template <bool OnlyE>
             latch(lanes_[i], edge, (now_asserted >> i & 1) != 0);
     }
     on_line_changes(edge, changed);
+    if (!OnlyE && (changed & cs_) != 0) on_select_line(edge);
     for (unsigned i = 0; i < lane_count; ++i) {
         Lane& lane = lanes_[i];
         const bool moved = ((now_asserted ^ asserted_) >> i & 1) != 0;
@@ -126,6 +127,14 @@ void ParallelDecoder::on_strobe_line(Lane& lane, bool is_asserted, Ticks time) {
     }
 }
 
+void ParallelDecoder::on_select_line(const Edge& edge) {
+    if (selected(edge)) {
+        cs_fell_ = edge.time;
+    } else {
+        measure(Quantity::cs_hold, std::exchange(cs_held_, never), edge.time);
+    }
+}
+
 [[gnu::always_inline]] inline void ParallelDecoder::on_line_changes(const Edge& edge, Levels changed) {
     if ((changed & address_) != 0) {
         measure(Quantity::address_hold, std::exchange(address_held_, never), edge.time);
@@ -139,13 +148,6 @@ void ParallelDecoder::on_strobe_line(Lane& lane, bool is_asserted, Ticks time) {
         const bool status = (edge.high & rs_) == 0;
         if (status && (changed & last_.high & lines_[7]) != 0) flag_may_have_fallen_ = true;
         if (!status || (answered_ == never && !flag_may_have_fallen_)) answered_ = edge.time;
-    }
-    if ((changed & cs_) != 0) {
-        if (selected(edge)) {
-            cs_fell_ = edge.time;
-        } else {
-            measure(Quantity::cs_hold, std::exchange(cs_held_, never), edge.time);
-        }
     }
     if ((edge.high & used_) == used_) lanes_[0].all_high = lanes_[1].all_high = true;
 }

@@ -42,8 +42,9 @@ private:
 
     /// `OnlyE` compiles the usual bus, which has no second strobe and no CS#, by itself.
     template <bool OnlyE>
-    void on_edge(const Edge& edge);
+    [[gnu::always_inline]] void on_edge(const Edge& edge);
     void on_line_changes(const Edge& edge, Levels changed);
+    void on_select_line(const Edge& edge);
     void on_strobe_line(Lane& lane, bool is_asserted, Ticks time);
     void latch(Lane& lane, const Edge& edge, bool by_cs);
     void measure_pulse(const Lane& lane, const Transaction& transaction, bool by_cs);

@@ -43,7 +43,7 @@ public:
     virtual void on_incident(const Incident& /*incident*/) {}
 
     /// A strobe has seven measurements, so those that the sink has declared routine are only counted.
-    void measure(Quantity quantity, Ticks from, Ticks to, bool simultaneous = false) {
+    [[gnu::always_inline]] void measure(Quantity quantity, Ticks from, Ticks to, bool simultaneous = false) {
         Routine& known = routine(quantity);
         if (to - from >= known.span.shortest && to - from <= known.span.longest) [[likely]] {
             ++known.count;

@@ -45,8 +45,8 @@ void GlitchRule::count_until(Ticks time) {
 
 void GlitchRule::on_transaction(const Transaction& t, const Pairing& before, Ledger& ledger) {
     if (!wants_transactions_) return;
-    count_until(t.latch);
-    question_strobes(unproven_.take(t, before), ledger);
+    if (!ahead_.empty()) count_until(t.latch);
+    if (unproven_.take(t, before)) question_strobes(unproven_.close(t.latch), ledger);
 }
 
 void GlitchRule::on_step(const Step& step, Ledger& /*ledger*/) {

@@ -61,7 +61,7 @@ void SamplingRule::on_measurement(const Measurement& m) {
 void SamplingRule::on_transaction(const Transaction& t, const Pairing& before, Ledger& /*ledger*/) {
     if (!wants_transactions_) return;
     if (!t.read && !t.partial && t.latch - t.start <= one_sample_) unproven_.mark(t.latch);
-    keep(unproven_.take(t, before));
+    if (unproven_.take(t, before)) keep(unproven_.close(t.latch));
 }
 
 void SamplingRule::on_segment(const Segment& segment, Ledger& /*ledger*/) {

@@ -32,16 +32,20 @@ public:
         strobes_ = 0;
     }
 
-    /// Each returns the stretch that it ends, if any.
-    std::optional<Stretch> take(const Transaction& t, const Pairing& before) {
+    /// Returns whether the open stretch can be closed here.
+    bool take(const Transaction& t, const Pairing& before) {
         if (t.latch - std::exchange(last_, t.latch) >= silence_) proved_ = t.start;
         if (!halves_ || proves_phase(t, before)) proved_ = t.latch + 1;
-        if (!open_ || t.latch <= marked_) return std::nullopt;
+        if (!open_ || t.latch <= marked_) return false;
         open_->amid_traffic |= t.latch - marked_ < silence_;
         // A whole byte that was lost bears on the wait after it, and on the wake-ups beside it.
-        const bool proved = halves_ ? proofs_.take(t, before) : ++strobes_ >= WakeUps::needed;
-        return proved ? std::optional(close(t.latch)) : std::nullopt;
+        return halves_ ? proofs_.take(t, before) : ++strobes_ >= WakeUps::needed;
     }
+    Stretch close(Ticks time) {
+        open_->span.to = time;
+        return *std::exchange(open_, std::nullopt);
+    }
+    /// Returns the stretch that it closes, if any.
     std::optional<Stretch> start_up(Ticks time) {
         // Sooner than that, the pulse may have been its first wake-up.
         return open_ && time - marked_ >= silence_ ? std::optional(close(time - 1)) : std::nullopt;
@@ -50,11 +54,6 @@ public:
     const std::optional<Stretch>& open() const { return open_; }
 
 private:
-    Stretch close(Ticks time) {
-        open_->span.to = time;
-        return *std::exchange(open_, std::nullopt);
-    }
-
     Ticks silence_;
     bool halves_;
     Ticks last_ = -max_ticks;
