@@ -27,6 +27,9 @@ bool lacks_probes(const std::optional<Detection>& detection) {
     return detection && !detection->fit.setup.missing.empty();
 }
 
+/// Whether or not a later slip switches the display off again.
+bool sets_up(const Fit& fit) { return fit.starts_display || fit.structure >= Plausibility::initialised; }
+
 bool is_fluent(const std::optional<Detection>& detection) {
     return detection && detection->fit.convincing() &&
            (detection->fit.earns(Fit::fluent_rate) || detection->fit.structure >= Plausibility::initialised);
@@ -147,14 +150,14 @@ std::optional<Detection> detect(const Header& header, std::span<const Edge> stre
         // What is left out may as well be a start-up without waits, which adds to the sense.
         std::optional<Detection> other = search(stretch.subspan(chatter));
         const bool better = merit(other) > merit(best) || (merit(other) > 0 && lacks_probes(best));
-        if (better && (other->fit.starts_display || merit(best) <= 0)) best = std::move(other);
+        if (better && (sets_up(other->fit) || merit(best) <= 0)) best = std::move(other);
     }
     if (!best || (best->settled && !lacks_probes(best))) return best;
     // Chatter moves idle lines too, which then pass for the display's. What it earns is luck.
     const std::vector<Edge> rest =
         without_chatter(stretch, header.timebase, best->fit.setup, best->fit.family);
     std::optional<Detection> other = rest.empty() ? std::nullopt : search(rest);
-    if (merit(other) > 0 && (other->fit.starts_display || merit(best) <= 0)) return other;
+    if (merit(other) > 0 && (sets_up(other->fit) || merit(best) <= 0)) return other;
     return best;
 }
 

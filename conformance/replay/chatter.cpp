@@ -23,8 +23,6 @@ constexpr Duration orderly_gap = std::chrono::microseconds{20};
 /// Pins that nothing drives keep their level, or are all pulled up.
 bool is_pulled_up(const Transaction& t) { return t.rs && (t.data & t.known) == t.known; }
 
-bool is_ragged(const Transaction& t) { return t.partial || t.address_changed > t.start; }
-
 int counted_on(int run, bool goes_on) { return goes_on ? std::min(run + 1, orderly_run) : 0; }
 
 }  // namespace
@@ -44,7 +42,9 @@ bool StrobeShapes::proves_driver(const Transaction& t, const Transaction& before
     const bool orderly = !is_ragged(t) && paced && width < silence_;
     if (hum || (!steady && !orderly)) data_changes_ = 0;
     if (t.data != before.data) data_changes_ = std::min(data_changes_ + 1, fewest_data_changes);
-    familiar_ = counted_on(familiar_, is_usual(t) && !is_ragged(t) && !is_pulled_up(t));
+    // At a low sample rate much of a burst of chatter has the driver's width.
+    if (is_ragged(t)) last_ragged_ = t.latch;
+    familiar_ = counted_on(familiar_, is_usual(t) && t.latch - last_ragged_ >= burst_ && !is_pulled_up(t));
     steady_ = counted_on(steady_, steady);
     orderly_ = counted_on(orderly_, orderly);
     const bool driven = t.data != before.data && !is_pulled_up(t);

@@ -12,6 +12,9 @@
 
 namespace lcdscope {
 
+/// Its start was not seen, or RS or R/W moved during it.
+inline bool is_ragged(const Transaction& t) { return t.partial || t.address_changed > t.start; }
+
 /// Learns what the driver's strobes look like.
 class StrobeShapes {
 public:
@@ -51,6 +54,7 @@ private:
     Ticks narrowest_ = max_ticks;
     Ticks widest_ = unknown;
     Ticks before_last_ = -max_ticks;
+    Ticks last_ragged_ = -max_ticks;
     /// Strobes in a row that are like the driver's, like each other, and merely orderly.
     int familiar_ = 0;
     int steady_ = 0;

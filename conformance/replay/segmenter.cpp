@@ -120,8 +120,11 @@ void Segmenter::follow_candidates(const Transaction& t) {
         candidates_.push_back({strobes_.size(), fresh_});
     }
     for (Candidate& candidate : candidates_) candidate.start_up.take(t);
-    std::erase_if(candidates_,
-                  [](const Candidate& c) { return c.start_up.state() == StartUp::State::other_traffic; });
+    // Chatter can spell Function Set and another instruction, but hardly with RS at rest.
+    std::erase_if(candidates_, [&](const Candidate& c) {
+        return c.start_up.state() == StartUp::State::other_traffic ||
+               (is_ragged(t) && !t.partial && !c.start_up.woken());
+    });
 }
 
 // Chatter that runs into a start-up looks like its beginning, so the latest one counts that lacks nothing.

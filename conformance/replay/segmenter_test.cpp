@@ -27,6 +27,11 @@ protected:
                                    .data = static_cast<std::uint8_t>(data),
                                    .rs = rs});
     }
+    /// RS moves during it.
+    void ragged_strobe(int data, Ticks gap) {
+        now += gap - drivers_width;
+        segmenter.take(Transaction{now, now + drivers_width, now + 1, 0, static_cast<std::uint8_t>(data)});
+    }
     void start_up(Ticks after = 5 * silence) {
         strobe(false, 0x30, drivers_width, after);
         for (const int code : {0x30, 0x30, 0x38, 0x08, 0x01, 0x06, 0x0C}) strobe(false, code);
@@ -109,6 +114,31 @@ TEST_F(Segments, ChatterThatLatchesAWakeUpIsNoPartOfTheStartUp) {
     start_up(300 * silence);
     EXPECT_THAT(kinds(), ElementsAre(chatter, Segment::Kind::start_up));
     EXPECT_EQ(heard, start_up_codes);
+}
+
+TEST_F(Segments, RaggedStrobesThatSpellAStartUpAreChatter) {
+    ragged_strobe(0x38, 2 * silence);
+    ragged_strobe(0x06, 20);
+    start_up();
+    EXPECT_THAT(kinds(), ElementsAre(chatter, Segment::Kind::start_up));
+    EXPECT_EQ(heard, start_up_codes);
+}
+
+TEST_F(Segments, OneRaggedStrobeGivesAwayAShortBurstThatLooksLikeTheDriver) {
+    start_up();
+    ragged_strobe(0x55, 2 * silence);
+    for (const int data : {0x61, 0x12, 0xC3, 0x94}) strobe(true, data, drivers_width, 20);
+    start_up();
+    EXPECT_THAT(kinds(), ElementsAre(Segment::Kind::start_up, chatter, Segment::Kind::start_up));
+    EXPECT_EQ(heard, std::string(start_up_codes) + std::string(start_up_codes));
+}
+
+TEST_F(Segments, OnEightLinesAStartUpNeedNotAskForEightBits) {
+    stray_strobes();
+    strobe(false, 0x20, drivers_width, silence);
+    for (const int code : {0x20, 0x20, 0x28, 0x08, 0x01, 0x06, 0x0C}) strobe(false, code);
+    text("Boiler");
+    EXPECT_THAT(kinds(), ElementsAre(chatter, Segment::Kind::start_up));
 }
 
 TEST_F(Segments, ChatterAfterADriversTrafficIsSetAsideAndTheTrafficIsNot) {

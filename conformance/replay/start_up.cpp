@@ -12,7 +12,7 @@ StartUp::StartUp(Dialect dialect, int data_lines)
     : pairings_{pairing_after_reset(dialect, data_lines), pairing_after_reset(dialect, data_lines)},
       wake_ups_(dialect),
       longest_parameter_(data_lines == 4 ? 2 : 1) {
-    if (data_lines == 4) pairings_[1].phase = Phase::high_half;
+    pairings_[1] = data_lines == 4 ? Pairing{dialect, Phase::high_half} : whole_bytes;
 }
 
 void StartUp::take(const Transaction& t) {

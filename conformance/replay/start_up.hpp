@@ -29,7 +29,8 @@ public:
 private:
     void on_instruction(std::size_t start, const Operation& op);
 
-    /// From a reset, and from between two bytes of a controller that only the MCU's reset has left behind.
+    /// From a reset, and from between two bytes of a controller that only the MCU's reset has left behind. On
+    /// eight lines the second takes whole bytes, whatever Function Set says or is guessed to say.
     std::array<Pairing, 2> pairings_;
     /// Each has taken a Function Set.
     std::array<bool, 2> set_{};
