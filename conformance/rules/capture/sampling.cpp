@@ -115,9 +115,10 @@ bool SamplingRule::find_lost_pulses(const Ending& ending, Ledger& ledger) const 
             fmt::format("{{n}} of {} {} last one sample, so others were probably missed", count, name);
         // Where most are that short, whole bursts may be missing before the first that was seen.
         const Ticks from = most ? -max_ticks : singles.first - subject_.timebase().ticks(pauses::silence);
-        // On eight lines, the time between two strobes that were seen is real.
-        const Premises doubted =
-            broken || bus.data_lines == 4 ? strobe_count : Premise::strobes | Premise::screen;
+        // On eight lines, the time between two strobes that were seen is real. Wrong answers, though, hint
+        // that reads and writes were not told apart.
+        const bool times_hold = !broken && bus.data_lines != 4 && !ledger.has("state.readback");
+        const Premises doubted = times_hold ? Premise::strobes | Premise::screen : strobe_count;
         ledger.question("capture.undersampled", doubted, {from, max_ticks});
         if (ledger.has("expect.mismatch")) ledger.question("capture.undersampled", Premise::screen);
         return true;
