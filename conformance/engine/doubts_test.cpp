@@ -84,6 +84,21 @@ TEST(Glitch, ItDoesNotExcuseAMissingWait) {
     EXPECT_EQ(check_waveform(spiked(at_24m(host), host.setup.pins.bit(Pin::e), 9)).verdict, Verdict::fail);
 }
 
+TEST(Glitch, AClockThatBouncesDoesNotExcuseRsChangingWithE) {
+    const auto with_bouncing_clock = [](bool hasty) {
+        Host host(Bus::mcp23008);
+        host.hasty = hasty;
+        Waveform waveform = at_24m(host.init().text("Boiler is hot"));
+        const int scl = host.setup.pins.bit(Pin::scl);
+        std::vector<Ticks> bounces;
+        for (const Ticks edge : changes_of(waveform, scl))
+            bounces.insert(bounces.end(), {edge + 1, edge + 2});
+        return check_waveform(toggled(std::move(waveform), scl, bounces));
+    };
+    EXPECT_TRUE(finds(with_bouncing_clock(true), {"timing.address-setup", "capture.glitch"}));
+    EXPECT_TRUE(finds(with_bouncing_clock(false), {"capture.glitch"}));
+}
+
 TEST(Glitch, StrobesThatAreAllShortAndAPulseInAnExactTraceAreReal) {
     Host hasty(Bus::m6800_4, {}, {.pulse = 84ns});
     hasty.init().text("Boiler is hot");

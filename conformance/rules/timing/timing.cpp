@@ -118,10 +118,11 @@ void TimingRule::on_spikes(std::span<const Spike> spikes) {
     std::ranges::copy_if(spikes, std::back_inserter(double_edges_), &Spike::double_edge);
 }
 
-// An edge that bounced was put at its first crossing, but may have counted as late as its last.
+// An edge that bounced was put at its first crossing, but may have counted as late as its last. The outputs
+// of one expander byte move together all the same.
 bool TimingRule::is_blurred(const Measurement& m, const Ledger& ledger) const {
     const std::optional<Check>& check = check_of(m.quantity);
-    if (!check || ledger.judge(check->watch, m.to - m.from) == Outcome::met) return false;
+    if (!check || m.simultaneous || ledger.judge(check->watch, m.to - m.from) == Outcome::met) return false;
     const auto bounce = std::ranges::lower_bound(double_edges_, m.to, {}, &Spike::from);
     return bounce != double_edges_.end() && bounce->from == m.to &&
            ledger.judge(check->watch, bounce->to - m.from) != Outcome::violated;
