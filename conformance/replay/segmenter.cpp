@@ -145,6 +145,11 @@ std::optional<std::size_t> Segmenter::start_up_at(bool ending) const {
     return chosen->first;
 }
 
+bool Segmenter::is_after_silence(std::size_t strobe) const {
+    const std::optional<Transaction> before = strobe > 0 ? strobes_[strobe - 1] : released_;
+    return !before || strobes_[strobe].start - before->latch >= silence_;
+}
+
 void Segmenter::start_afresh(std::size_t first) {
     const Ticks begins = strobes_[first].start;
     const std::size_t tail = first - shapes_.chatter_in(held().first(first), held().subspan(first));
@@ -160,7 +165,9 @@ void Segmenter::start_afresh(std::size_t first) {
     aside.opening = !drivers_last;
     set_frames_aside(aside, tail, drivers_last ? drivers_last->latch : -max_ticks, begins - silence_ / 2);
     if (chatters) set_strobes_aside(aside, tail, first);
-    set_intervals_aside(aside, drivers_last ? drivers_last->start : -max_ticks, until);
+    // How a strobe began is the driver's doing, unless nothing shows a driver to have been at work.
+    const bool lone = tail > 0 && is_after_silence(tail - 1);
+    set_intervals_aside(aside, drivers_last ? drivers_last->start - (lone ? 1 : 0) : -max_ticks, until);
     aside.leaked = leaked_since_.has_value();
     if (aside.leaked) include(aside, *leaked_since_, *leaked_since_);
     aside.to = std::max(aside.last, begins - 1);

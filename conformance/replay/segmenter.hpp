@@ -85,6 +85,7 @@ private:
     void queue(const Incident& incident);
     void follow_candidates(const Transaction& t);
     std::optional<std::size_t> start_up_at(bool ending) const;
+    bool is_after_silence(std::size_t strobe) const;
     void start_afresh(std::size_t first);
     void set_strobes_aside(Segment& segment, std::size_t first, std::size_t end);
     void set_frames_aside(Segment& segment, std::size_t first, Ticks after, Ticks until);

@@ -197,6 +197,19 @@ TEST_F(Segments, OnlyTheTimingOfTheLastStrobeIsSetAsideAndTheSegmentNamesIt) {
     EXPECT_THAT(measurements, ElementsAre(testing::Field(&Measurement::quantity, Quantity::data_hold)));
 }
 
+TEST_F(Segments, TheSetUpOfTheLastStrobeIsSetAsideOnlyIfThatStandsAlone) {
+    const auto judged_after = [&](Ticks pause) {
+        measurements.clear();
+        strobe(true, 'B', drivers_width, pause + 2 * drivers_width);
+        segmenter.take(Measurement{Quantity::address_setup, false, now + 1, now});
+        start_up();
+        return measurements.size();
+    };
+    start_up();
+    EXPECT_EQ(judged_after(silence - 1), 1U);
+    EXPECT_EQ(judged_after(silence), 0U);
+}
+
 TEST_F(Segments, AResetPulseBeforeAStartUpIsTheDriversOwn) {
     violate(Quantity::reset_pulse);
     start_up();
