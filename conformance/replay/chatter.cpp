@@ -42,11 +42,12 @@ bool StrobeShapes::proves_driver(const Transaction& t, const Transaction& before
     const bool orderly = !is_ragged(t) && paced && width < silence_;
     if (hum || (!steady && !orderly)) data_changes_ = 0;
     if (t.data != before.data) data_changes_ = std::min(data_changes_ + 1, fewest_data_changes);
-    // At a low sample rate much of a burst of chatter has the driver's width.
-    if (is_ragged(t)) last_ragged_ = t.latch;
-    familiar_ = counted_on(familiar_, is_usual(t) && t.latch - last_ragged_ >= burst_ && !is_pulled_up(t));
+    familiar_ = counted_on(familiar_, is_usual(t) && !is_ragged(t) && !is_pulled_up(t));
     steady_ = counted_on(steady_, steady);
     orderly_ = counted_on(orderly_, orderly);
+    // At a low sample rate much of a burst of chatter has one width.
+    if (is_ragged(t) && t.latch - wary_until_ >= silence_) wary_until_ = t.latch + burst_;
+    if (t.latch < wary_until_) return false;
     const bool driven = t.data != before.data && !is_pulled_up(t);
     return familiar_ >= familiar_run || (data_changes_ >= fewest_data_changes &&
                                          (steady_ >= steady_run || (driven && orderly_ >= orderly_run)));
@@ -76,13 +77,12 @@ bool StrobeShapes::is_odd(const Transaction& t, std::span<const Transaction> sta
 }
 
 // Some strobes of chatter happen to look right. In a short burst that stands alone, one that does not gives
-// the others away; and so does data in a hurry, before any driver has been heard.
+// the others away; and so does data, before any driver has been heard.
 bool StrobeShapes::is_stray_burst(std::span<const Transaction> burst,
                                   std::span<const Transaction> start_up) const {
     const Ticks length = burst.back().latch - burst.front().latch;
-    const bool hasty = !knows_driver() && length < orderly_pace_ * (std::ssize(burst) - 1);
     return length < burst_ && std::ranges::any_of(burst, [&](const Transaction& t) {
-               return is_odd(t, start_up) || (hasty && t.rs);
+               return is_odd(t, start_up) || (t.rs && !knows_driver());
            });
 }
 

@@ -54,7 +54,8 @@ private:
     Ticks narrowest_ = max_ticks;
     Ticks widest_ = unknown;
     Ticks before_last_ = -max_ticks;
-    Ticks last_ragged_ = -max_ticks;
+    /// The end of the burst that a ragged strobe began.
+    Ticks wary_until_ = -max_ticks;
     /// Strobes in a row that are like the driver's, like each other, and merely orderly.
     int familiar_ = 0;
     int steady_ = 0;
