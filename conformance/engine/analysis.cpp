@@ -100,12 +100,12 @@ void Analysis::feed(std::span<const Edge> edges) {
 void Analysis::decode(std::span<const Edge> edges, std::span<const Spike> spikes) {
     glitch_->on_spikes(spikes);
     timing_->on_spikes(spikes);
+    for (const auto& rule : rules_) rule->on_edges(edges);
     decoder_->feed(edges);
     for (PerChip& chip : chips_) {
         std::erase_if(chip.transaction_rules, [](const Rule* rule) { return !rule->wants_transactions(); });
         std::erase_if(chip.step_rules, [](const Rule* rule) { return !rule->wants_steps(); });
     }
-    for (const auto& rule : rules_) rule->on_edges(edges);
     tell_findings();
 }
 

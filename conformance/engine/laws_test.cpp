@@ -6,10 +6,12 @@ namespace lcdscope {
 namespace {
 
 /// Odd rounds are shuffled under an analyzer's names, and every other two are slow, where the bus can be.
-Workbench bench_for(unsigned seed, int round, Bus bus, const Faults& faults) {
+/// Half of those barely show the strobes, unless a lost one could explain the fault `in_question`.
+Workbench bench_for(unsigned seed, int round, Bus bus, const Faults& faults, Fault in_question) {
     Workbench bench(seed, bus);
     bench.provable = true;
-    if (round % 4 >= 2 && bench.bus.parallel()) bench.slow_down();
+    if (round % 4 >= 2 && bench.bus.parallel())
+        bench.slow_down(round % 8 >= 6 && std::ranges::count(imperfect::of_bytes, in_question) == 0);
     bench.capture = bench.sampled_by_analyzer(bench.firmware(bench.rows, faults).waveform());
     return bench;
 }
@@ -28,8 +30,8 @@ void try_at_a_distance(const FaultInfo& fault, const far_off::Kind& kind, int ro
     if (!bus || (fault.fault == Fault::wrong_text && far_off::redraws(kind))) return;
     const bool shuffled = round % 2 == 1;
     const Faults faults{fault.fault};
-    Workbench faulty = bench_for(seed, round, *bus, faults);
-    Workbench mended = bench_for(seed, round, *bus, {});
+    Workbench faulty = bench_for(seed, round, *bus, faults, fault.fault);
+    Workbench mended = bench_for(seed, round, *bus, {}, fault.fault);
     const Trial alone = try_capture(faulty, faults, shuffled, fault.name);
     kind.apply(faulty);
     kind.apply(mended);
@@ -68,11 +70,11 @@ std::optional<Trial> with_more(const FaultInfo& first, const FaultInfo& second, 
     if (!bus) return std::nullopt;
     const bool shuffled = round % 2 == 1;
     const Faults both{first.fault, second.fault};
-    const Trial alone =
-        try_capture(bench_for(seed, round, *bus, {first.fault}), {first.fault}, shuffled, first.name);
+    const Trial alone = try_capture(bench_for(seed, round, *bus, {first.fault}, first.fault), {first.fault},
+                                    shuffled, first.name);
     if (alone.result.verdict != Verdict::fail) return std::nullopt;
 
-    Workbench bench = bench_for(seed, round, *bus, both);
+    Workbench bench = bench_for(seed, round, *bus, both, first.fault);
     std::string title = fmt::format("{}, {}", first.name, second.name);
     for (int i = 0; i < round % 3; ++i) {
         const far_off::Kind& kind = far_off::all[bench.random() % far_off::all.size()];

@@ -73,10 +73,11 @@ public:
 
     int between(int low, int high) { return low + static_cast<int>(random() % (high - low + 1)); }
 
-    /// A parallel driver so leisurely that a slow analyzer sees every strobe, if only for a few samples.
-    void slow_down() {
+    /// A parallel driver so leisurely that a slow analyzer sees every strobe, if only for a few samples, or
+    /// `barely` for one or two.
+    void slow_down(bool barely) {
         samplerate = "250k";
-        timing.pulse = between(9, 24) * 1us;
+        timing.pulse = barely ? between(50, 75) * 100ns : between(9, 24) * 1us;
         timing.address_setup = timing.address_hold = timing.data_hold = 10us;
         timing.cs_setup = timing.cs_hold = 10us;
         timing.data_setup = timing.pulse + 5us;

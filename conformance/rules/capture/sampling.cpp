@@ -23,14 +23,25 @@ constexpr auto sampling_signs = std::to_array<SamplingSign>({
     {Quantity::clock_low, "clock pulses", 100},
 });
 
-/// Bytes only a few samples apart may be the halves of one paired wrongly, or one strobe that bounced.
-bool framing_breaks(const Subject& subject, const Ledger& ledger) {
-    if (ledger.has("protocol.nibble-sync") || ledger.has("protocol.framing")) return true;
+/// Whether so many of `count` pulses are the driver's way, and no accidents.
+bool are_common(std::uint64_t singles, std::uint64_t count) {
+    return singles >= std::clamp<std::uint64_t>(count, 1, 4) && singles * 10 >= count;
+}
+
+/// Where the framing breaks. Bytes only a few samples apart may be the halves of one paired wrongly, or one
+/// strobe that bounced.
+std::vector<Span> breaks_in(const Subject& subject, const Ledger& ledger) {
     const int few = subject.bus().data_lines == 4 ? 4 : 2;
-    return subject.bus().data_lines > 0 && ledger.any([&](const Finding& f) {
-        return is(f, "busy.write busy.read") && f.measured &&
-               f.measured->longest < few * (f.measured->longest - f.measured->shortest);
-    });
+    std::vector<Span> breaks;
+    for (const Entry& e : ledger.entries()) {
+        const bool crowded = subject.bus().data_lines > 0 && is(e, "busy.write busy.read") && e.measured &&
+                             e.measured->longest < few * (e.measured->longest - e.measured->shortest);
+        if (crowded || is(e, "protocol.nibble-sync protocol.framing")) breaks.push_back({e.time, e.latest()});
+    }
+    for (const Doubt& doubt : breaks.empty() ? std::vector<Doubt>{} : ledger.doubts()) {
+        if (doubt.rule == RuleId("protocol.nibble-sync")) breaks.push_back(doubt.span);
+    }
+    return breaks;
 }
 
 }  // namespace
@@ -42,6 +53,11 @@ SamplingRule::SamplingRule(const Context& context)
     const Timebase& timebase = subject_.timebase();
     wants_transactions_ = subject_.bus().parallel() && !timebase.exact() &&
                           interval_of(one_sample_, timebase).longest > shortest_legal(Quantity::write_pulse);
+}
+
+std::uint64_t SamplingRule::count_of(Quantity quantity, const Ending& ending) const {
+    const auto index = static_cast<std::size_t>(quantity);
+    return pulses_[index].count + ending.routines[index].count;
 }
 
 Duration SamplingRule::shortest_legal(Quantity quantity) const {
@@ -75,7 +91,7 @@ void SamplingRule::keep(const std::optional<Unproven::Stretch>& stretch) {
 }
 
 void SamplingRule::conclude(const Ending& ending, Ledger& ledger) const {
-    if (!find_lost_pulses(ending, ledger)) find_lone_samples(ledger);
+    if (!find_lost_pulses(ending, ledger)) find_lone_samples(ending, ledger);
 }
 
 Finding& SamplingRule::raise(Quantity quantity, Ledger& ledger) const {
@@ -98,13 +114,16 @@ Finding& SamplingRule::raise(Quantity quantity, Ledger& ledger) const {
 // drawn, a few will do, and so will the short rests that make two strobes look like one.
 bool SamplingRule::find_lost_pulses(const Ending& ending, Ledger& ledger) const {
     const BusInfo& bus = subject_.bus();
-    const bool broken = framing_breaks(subject_, ledger) || (bus.parallel() && is_unknown(ending.screen));
+    const std::vector<Span> breaks = breaks_in(subject_, ledger);
+    const bool blank = bus.parallel() && is_unknown(ending.screen);
+    const bool broken = blank || !breaks.empty();
     for (const auto& [quantity, name, percent_if_whole] : sampling_signs) {
         const auto& [measured, singles, first] = pulses_[static_cast<std::size_t>(quantity)];
-        const std::uint64_t count = measured + ending.routines[static_cast<std::size_t>(quantity)].count;
+        const std::uint64_t count = count_of(quantity, ending);
+        const bool nearly_all = singles.count >= std::clamp<std::uint64_t>(count, 1, 2) &&
+                                singles.count * 100 >= count * percent_if_whole;
         if ((quantity < Quantity::clock_period) != bus.parallel() ||
-            singles.count < std::clamp<std::uint64_t>(count, 1, broken ? 4 : 2) ||
-            singles.count * 100 < count * (broken ? 10 : percent_if_whole))
+            !(broken ? are_common(singles.count, count) : nearly_all))
             continue;
         // At a rate that shows such a pulse to be too short, that is the finding.
         const bool most = singles.count * 2 >= count;
@@ -113,13 +132,17 @@ bool SamplingRule::find_lost_pulses(const Ending& ending, Ledger& ledger) const 
             continue;
         raise(quantity, ledger).message =
             fmt::format("{{n}} of {} {} last one sample, so others were probably missed", count, name);
-        // Where most are that short, whole bursts may be missing before the first that was seen.
-        const Ticks from = most ? -max_ticks : singles.first - subject_.timebase().ticks(pauses::silence);
         // On eight lines, the time between two strobes that were seen is real. Wrong answers, though, hint
         // that reads and writes were not told apart.
         const bool times_hold = !broken && bus.data_lines != 4 && !ledger.has("state.readback");
         const Premises doubted = times_hold ? Premise::strobes | Premise::screen : strobe_count;
-        ledger.question("capture.undersampled", doubted, {from, max_ticks});
+        // Strobes that would pass but for a break are in doubt only around it. Where most are that short,
+        // whole bursts may be missing before the first that was seen.
+        const bool local = bus.parallel() && !blank && !nearly_all;
+        const Ticks lead = subject_.timebase().ticks(pauses::silence);
+        for (const Span& span :
+             local ? breaks : std::vector<Span>{{most ? -max_ticks : singles.first, max_ticks}})
+            ledger.question("capture.undersampled", doubted, {span.from - lead, span.to});
         if (ledger.has("expect.mismatch")) ledger.question("capture.undersampled", Premise::screen);
         return true;
     }
@@ -127,17 +150,22 @@ bool SamplingRule::find_lost_pulses(const Ending& ending, Ledger& ledger) const 
 }
 
 // Beside strobes of two samples, the spike filter has to let a pulse of one pass. That is worth a word only
-// where something then goes wrong.
-void SamplingRule::find_lone_samples(Ledger& ledger) const {
+// where few strobes are like it, and something then goes wrong. On four lines, the pairing would.
+void SamplingRule::find_lone_samples(const Ending& ending, Ledger& ledger) const {
+    const Occurrences& singles = pulses_[static_cast<std::size_t>(Quantity::write_pulse)].singles;
+    if (!singles || are_common(singles.count, count_of(Quantity::write_pulse, ending))) return;
+    const auto is_sign = [&](const Entry& e) {
+        return e.severity == Severity::violation &&
+               (subject_.bus().data_lines == 4
+                    ? e.rests_on.meets(Premise::strobes) && !e.rests_on.meets(Premise::phase)
+                    : e.rests_on.meets(strobe_count));
+    };
     std::vector<Span> stretches = stretches_;
     if (unproven_.open()) stretches.push_back(unproven_.open()->span);
     std::erase_if(stretches, [&](const Span& span) {
-        return !ledger.any([&](const Entry& e) {
-            return e.severity == Severity::violation && e.rests_on.meets(strobe_count) && span.holds(e.time);
-        });
+        return !ledger.any([&](const Entry& e) { return is_sign(e) && span.holds(e.time); });
     });
-    if (stretches.empty() || pulses_[static_cast<std::size_t>(Quantity::write_pulse)].singles.count == 0)
-        return;
+    if (stretches.empty()) return;
     raise(Quantity::write_pulse, ledger).message = "{n} strobe{s} of one sample cannot be told from a spike";
     for (const Span& span : stretches) ledger.question("capture.undersampled", strobe_count, span);
 }

@@ -26,7 +26,8 @@ private:
 
     void keep(const std::optional<Unproven::Stretch>& stretch);
     bool find_lost_pulses(const Ending& ending, Ledger& ledger) const;
-    void find_lone_samples(Ledger& ledger) const;
+    void find_lone_samples(const Ending& ending, Ledger& ledger) const;
+    std::uint64_t count_of(Quantity quantity, const Ending& ending) const;
     Finding& raise(Quantity quantity, Ledger& ledger) const;
     Duration shortest_legal(Quantity quantity) const;
 

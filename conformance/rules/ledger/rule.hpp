@@ -87,6 +87,7 @@ public:
           chip_(context.chip) {}
     virtual ~Rule() = default;
 
+    /// Comes ahead of all that is decoded from them.
     virtual void on_edges(std::span<const Edge> /*edges*/) {}
     /// Comes ahead of the step that the transaction completes.
     virtual void on_transaction(const Transaction& /*transaction*/, const Pairing& /*before*/,

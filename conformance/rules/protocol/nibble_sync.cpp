@@ -9,6 +9,7 @@
 
 #include "captures/support/text.hpp"
 #include "conformance/detect/slip.hpp"
+#include "conformance/replay/pauses.hpp"
 #include "conformance/replay/proofs.hpp"
 #include "conformance/rules/ledger/rule.hpp"
 
@@ -196,6 +197,10 @@ private:
     [[gnu::cold]] std::optional<Ticks> review(std::span<const Transaction> nibbles, Half left,
                                               Ledger& ledger) const {
         const bool half_left = left != Half::none;
+        // No silence falls inside a byte, so a last strobe that follows one is the odd one.
+        if (half_left && !review_at_ && last_gap_ >= subject_.timebase().ticks(pauses::silence) &&
+            nibbles.back().latch == last_latch_)
+            nibbles = nibbles.last(1);
         const Slip slip = find_slip(nibbles, trust_, proof_.value_or(nibbles.size()));
         const Bits text_gain = slip.gain - slip.rhythm;
         const bool borne_out = half_left || (slip.rhythm >= 3 && text_gain >= convincing_gain / 2) ||
