@@ -152,8 +152,9 @@ std::optional<Detection> detect(const Header& header, std::span<const Edge> stre
         const bool better = merit(other) > merit(best) || (merit(other) > 0 && lacks_probes(best));
         if (better && (sets_up(other->fit) || merit(best) <= 0)) best = std::move(other);
     }
-    if (!best || (best->settled && !lacks_probes(best))) return best;
-    // Chatter moves idle lines too, which then pass for the display's. What it earns is luck.
+    if (!best || (best->settled && !lacks_probes(best) && best->fit.speaker == Family::hd44780)) return best;
+    // Chatter moves idle lines, which then pass for the display's, and may spell another family's
+    // instructions.
     const std::vector<Edge> rest =
         without_chatter(stretch, header.timebase, best->fit.setup, best->fit.family);
     std::optional<Detection> other = rest.empty() ? std::nullopt : search(rest);

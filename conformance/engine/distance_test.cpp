@@ -69,6 +69,15 @@ TEST(Distance, TheLastStrobeBeforeARestartIsNotJudgedAndANoteSaysSo) {
     EXPECT_TRUE(finds(with_a_short_strobe_and("nd rising"), {"timing.pulse-width"}));
 }
 
+TEST(Distance, ChatterThatSpellsAnotherFamilysInstructionsDoesNotChooseTheChip) {
+    Host host = ready_host({}, Bus::m6800_8).text("Boiler is hot").at(0x40, "Pump running").wait(2s);
+    host.timing = {.address_setup = -200ns, .after_byte = 5us};
+    host.data(0xFF).command(0x2A).command(0x79).data(0xFF).timing = {};
+    const Result result = check_waveform(host.wait(2s).init().text("Boiler is hot").waveform());
+    EXPECT_EQ(result.profile->id, "hd44780");
+    EXPECT_TRUE(finds(result, {}));
+}
+
 TEST(Distance, ARestartDoesNotExcuseAHang) {
     Host host = ready_host({Pin::rw}).text("Boiler is hot");
     for (int i = 0; i < 3000; ++i) host.read(false, 0x8D);

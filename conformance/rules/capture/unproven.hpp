@@ -38,9 +38,9 @@ public:
         if (!halves_ || proves_phase(t, before)) proved_ = t.latch + 1;
         if (!open_ || t.latch <= marked_) return false;
         open_->amid_traffic |= t.latch - marked_ < silence_;
-        if (halves_) return proofs_.take(t, before);
         // A whole byte that was lost bears on the wait after it, and on the wake-ups beside it.
-        return ++strobes_ >= WakeUps::needed || t.latch - marked_ >= silence_;
+        if (before.phase == Phase::whole_byte && t.latch - marked_ >= silence_) return true;
+        return halves_ ? proofs_.take(t, before) : ++strobes_ >= WakeUps::needed;
     }
     Stretch close(Ticks time) {
         open_->span.to = time;
