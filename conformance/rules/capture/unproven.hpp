@@ -25,7 +25,7 @@ public:
     /// Comes ahead of the strobes that follow the pulse.
     void mark(Ticks time) {
         const bool alone = time - last_ >= silence_;
-        if (!open_) open_ = {{alone ? time : std::min(proved_, time), max_ticks}};
+        if (!open_) open_ = Stretch{Span{alone ? time : std::min(proved_, time), max_ticks}};
         open_->amid_traffic |= !alone;
         marked_ = time;
         proofs_ = {};
