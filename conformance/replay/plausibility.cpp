@@ -128,7 +128,9 @@ void Plausibility::take(const Transaction& t) {
 bool Plausibility::has_lost_the_beat(const Transaction& t, Ticks gap_before) {
     if (pairing_.phase != Phase::low_half) return false;
     const bool off_beat = t.rs && !t.read && gap_before < gap_ / 2 && rhythm_ > 0;
-    return std::exchange(off_beat_, off_beat && !off_beat_) && off_beat;
+    const bool second_in_a_row = off_beat && off_beat_;
+    off_beat_ = off_beat && !second_in_a_row;
+    return second_in_a_row;
 }
 
 // A driver sends the halves of a byte closer together than it sends bytes.

@@ -102,9 +102,7 @@ void Segmenter::hold(const Transaction& t) {
     const std::optional<std::size_t> first = start_up_at(false);
     if (first) start_afresh(*first);
     if (first || (proven && candidates_.empty())) {
-        shapes_.learn(strobes_);
-        release(strobes_.size(), t.start);
-        leaked_since_.reset();
+        accept_as_drivers(t.start);
         sound_ = true;
     } else if (strobes_.size() >= most_strobes_held) {
         give_up();
@@ -222,6 +220,12 @@ void Segmenter::set_intervals_aside(Segment& segment, Ticks after, Ticks until) 
     measurements_ = std::move(kept);
 }
 
+void Segmenter::accept_as_drivers(Ticks until) {
+    shapes_.learn(strobes_);
+    release(strobes_.size(), until);
+    leaked_since_.reset();
+}
+
 void Segmenter::give_up() {
     const std::size_t chatter = shapes_.chatter_in(strobes_, {});
     if (chatter > 0 && !leaked_since_) leaked_since_ = held().last(chatter).front().start;
@@ -241,9 +245,7 @@ void Segmenter::flush() {
     end_unpowered();
     if (const std::optional<std::size_t> first = start_up_at(true)) {
         start_afresh(*first);
-        shapes_.learn(strobes_);
-        release(strobes_.size(), max_ticks);
-        leaked_since_.reset();
+        accept_as_drivers(max_ticks);
     }
     give_up();
 }

@@ -90,6 +90,7 @@ private:
     void set_strobes_aside(Segment& segment, std::size_t first, std::size_t end);
     void set_frames_aside(Segment& segment, std::size_t first, Ticks after, Ticks until);
     void set_intervals_aside(Segment& segment, Ticks after, Ticks until);
+    void accept_as_drivers(Ticks until);
     void give_up();
     /// Hands on that many strobes, the incidents among them, and the measurements that end by `until`.
     void release(std::size_t strobes, Ticks until);

@@ -9,11 +9,10 @@ constexpr int most_start_up_writes = 80;
 }  // namespace
 
 StartUp::StartUp(Dialect dialect, int data_lines)
-    : pairings_{pairing_after_reset(dialect, data_lines), pairing_after_reset(dialect, data_lines)},
+    : pairings_{pairing_after_reset(dialect, data_lines),
+                data_lines == 4 ? Pairing{dialect, Phase::high_half} : whole_bytes},
       wake_ups_(dialect),
-      longest_parameter_(data_lines == 4 ? 2 : 1) {
-    pairings_[1] = data_lines == 4 ? Pairing{dialect, Phase::high_half} : whole_bytes;
-}
+      longest_parameter_(data_lines == 4 ? 2 : 1) {}
 
 void StartUp::take(const Transaction& t) {
     if (state_ != State::open || t.read || (writes_ > 0 && t.chip != chip_)) return;

@@ -65,17 +65,16 @@ void GlitchRule::on_segment(const Segment& segment, Ledger& ledger) {
     count_until(segment.from - 1);
     if (const std::optional<Unproven::Stretch> stretch = unproven_.start_up(segment.from);
         stretch && stretch->amid_traffic)
-        question_strobes(stretch, ledger);
+        question_strobes(*stretch, ledger);
     if (since_ && !subject_.bus().has(Pin::sda))
         ledger.question("capture.glitch", Premise::signal,
                         {*std::exchange(since_, std::nullopt), segment.from - 1});
 }
 
-void GlitchRule::question_strobes(const std::optional<Unproven::Stretch>& stretch, Ledger& ledger) {
-    if (!stretch) return;
-    ledger.question("capture.glitch", strobe_count, stretch->span);
+void GlitchRule::question_strobes(const Unproven::Stretch& stretch, Ledger& ledger) {
+    ledger.question("capture.glitch", strobe_count, stretch.span);
     strobes_in_doubt_ = true;
-    strobes_lost_ |= stretch->amid_traffic;
+    strobes_lost_ |= stretch.amid_traffic;
 }
 
 bool GlitchRule::may_be_seen(const ReadTally& if_seen) const {

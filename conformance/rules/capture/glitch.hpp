@@ -41,7 +41,7 @@ private:
     };
 
     void count_until(Ticks time);
-    void question_strobes(const std::optional<Unproven::Stretch>& stretch, Ledger& ledger);
+    void question_strobes(const Unproven::Stretch& stretch, Ledger& ledger);
     void question_screen(const Ending& ending, Ledger& ledger) const;
     std::string counts_text() const;
 
