@@ -78,6 +78,18 @@ TEST(Distance, ChatterThatSpellsAnotherFamilysInstructionsDoesNotChooseTheChip) 
     EXPECT_TRUE(finds(result, {}));
 }
 
+TEST(Distance, TextBeforeTheInitialisationIsTheDriversAndHalfAByteIsNot) {
+    const auto opening_with = [](int nibbles) {
+        Host host(Bus::m6800_4);
+        host.wait(2ms);
+        for (int i = 0; i < nibbles; ++i) host.nibble(4, true);
+        return check_waveform(host.init().text("Boiler is hot").waveform(), {.power_on = "0"});
+    };
+    for (const int nibbles : {2, 4})
+        EXPECT_THAT(rules_of(opening_with(nibbles)), testing::Contains("init.power-on"));
+    EXPECT_TRUE(finds(opening_with(1), {}));
+}
+
 TEST(Distance, ARestartDoesNotExcuseAHang) {
     Host host = ready_host({Pin::rw}).text("Boiler is hot");
     for (int i = 0; i < 3000; ++i) host.read(false, 0x8D);

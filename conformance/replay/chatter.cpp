@@ -76,14 +76,23 @@ bool StrobeShapes::is_odd(const Transaction& t, std::span<const Transaction> sta
            !(seen || is_usual(t) || std::ranges::any_of(start_up, like_it));
 }
 
+// Before any driver has been heard there is little to compare with, but no driver sends data in half bytes or
+// faster than any controller takes it.
+bool StrobeShapes::is_impossible_data(std::span<const Transaction> burst) const {
+    const std::ptrdiff_t strobes_per_byte = (burst.front().known & 0x0F) == 0 ? 2 : 1;
+    const std::ptrdiff_t data = std::ranges::count_if(burst, &Transaction::rs);
+    const Ticks least_length = orderly_pace_ * ((std::ssize(burst) - 1) / strobes_per_byte);
+    return data % strobes_per_byte != 0 ||
+           (data > 0 && burst.back().latch - burst.front().latch < least_length);
+}
+
 // Some strobes of chatter happen to look right. In a short burst that stands alone, one that does not gives
-// the others away; and so does data, before any driver has been heard.
+// the others away.
 bool StrobeShapes::is_stray_burst(std::span<const Transaction> burst,
                                   std::span<const Transaction> start_up) const {
-    const Ticks length = burst.back().latch - burst.front().latch;
-    return length < burst_ && std::ranges::any_of(burst, [&](const Transaction& t) {
-               return is_odd(t, start_up) || (t.rs && !knows_driver());
-           });
+    if (burst.back().latch - burst.front().latch >= burst_) return false;
+    return std::ranges::any_of(burst, [&](const Transaction& t) { return is_odd(t, start_up); }) ||
+           (!knows_driver() && is_impossible_data(burst));
 }
 
 // The tail in which odd strobes outnumber the others most.

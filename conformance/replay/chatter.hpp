@@ -39,6 +39,7 @@ public:
     bool is_odd(const Transaction& t, std::span<const Transaction> start_up) const;
 
 private:
+    bool is_impossible_data(std::span<const Transaction> burst) const;
     bool is_stray_burst(std::span<const Transaction> burst, std::span<const Transaction> start_up) const;
 
     static constexpr Ticks unknown = -max_ticks;
